@@ -1,0 +1,1 @@
+"""What runs a method. Nothing here is public."""

@@ -1,0 +1,5 @@
+"""The gap function G(x) = sup over y in X of F(y)ᵀ(x − y), as a bracket."""
+
+from sevi_edu.gaps.bracket import Gap, gap
+
+__all__ = ["Gap", "gap"]

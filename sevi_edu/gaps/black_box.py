@@ -1,0 +1,95 @@
+"""Bounds on the gap of a map that can only be evaluated."""
+
+import numpy as np
+
+from sevi_edu._arrays import Array, dot, norm, unit
+from sevi_edu.problems import Problem
+
+RANDOM_STARTS = 48
+CLIMBERS = 3
+CLIMBING_STEPS = 60
+# A line search tries these multiples of the last stride that worked.
+STRIDES = 2.0 ** np.array([4, 2, 1, 0, -1, -2, -4, -7])
+ENTRIES_AT_ONCE = 4_000_000
+
+
+def monotone_upper_bound(problem: Problem, x: Array) -> tuple[Array, Array]:
+    """max over y of F(x)ᵀ(x − y), and the rounding error to expect in it."""
+    F = problem._mean_at(x)
+    upper = dot(F, x - problem.X._support_point(-F))
+    return upper, 1e-12 * norm(F) * (norm(x) + problem.X.max_norm)
+
+
+def search_lower_bound(problem: Problem, x: Array) -> tuple[Array, Array]:
+    """The largest F(y)ᵀ(x − y) that a search finds for each row of x, and that y.
+
+    The search has its own fixed seed, so the gap at a point is the same on every call.
+    """
+    rows = max(1, ENTRIES_AT_ONCE // (problem.n * (2 * CLIMBERS * problem.n + 2 * RANDOM_STARTS)))
+    best = np.empty_like(x)
+    for first in range(0, len(x), rows):
+        best[first : first + rows] = _search(problem, x[first : first + rows])
+    return _value(problem, x, best[:, None])[:, 0], best
+
+
+def _value(problem: Problem, x: Array, y: Array) -> Array:
+    """F(y)ᵀ(x − y) for x of shape (m, n) and candidates y of shape (m, k, n)."""
+    F = problem._mean_at(y.reshape(-1, problem.n)).reshape(y.shape)
+    return dot(F, x[:, None] - y)
+
+
+def _search(problem: Problem, x: Array) -> Array:
+    starts = _starts(problem, x)
+    leaders = np.argsort(-_value(problem, x, starts), axis=1)[:, :CLIMBERS]
+    chosen = np.take_along_axis(starts, leaders[..., None], axis=1).reshape(-1, problem.n)
+    y, value = _climb(problem, np.repeat(x, CLIMBERS, axis=0), chosen)
+    winner = value.reshape(-1, CLIMBERS).argmax(axis=1)
+    best: Array = y[CLIMBERS * np.arange(len(x)) + winner]
+    return best
+
+
+def _starts(problem: Problem, x: Array) -> Array:
+    """The point itself, points downhill from it at many scales, and random points."""
+    X = problem.X
+    near = X._project(x)
+    downhill = -unit(problem._mean_at(near))
+    fractions = np.append(0.0, 2.0 ** -np.arange(0, 24, 1.5))[:, None]
+    along_map = near[:, None] + 2 * X.radius * fractions * downhill[:, None]
+    to_corner = near[:, None] + fractions[1:] * (X._support_point(downhill) - near)[:, None]
+    random = np.broadcast_to(X.sample(0, RANDOM_STARTS), (len(x), RANDOM_STARTS, X.n))
+    return X._project(np.concatenate([along_map, to_corner, random], axis=1))
+
+
+def _climb(problem: Problem, x: Array, y: Array) -> tuple[Array, Array]:
+    """Projected ascent on central differences. Every probe is projected, so F is read on X only."""
+    X = problem.X
+    value = _value(problem, x, y[:, None])[:, 0]
+    stride = np.maximum(norm(x - y), 1e-6 * X.radius) / 4
+    axes = np.concatenate([np.eye(X.n), -np.eye(X.n)])
+    earlier = y.copy()
+    for _ in range(CLIMBING_STEPS):
+        live = np.flatnonzero(stride > 1e-9 * X.radius)
+        if not live.size:
+            break
+        here, reach = y[live, None], stride[live, None, None]
+        # Differences as wide as the stride see across jumps that a true gradient would miss.
+        probes = X._project(here + reach * axes)
+        probed = _value(problem, x[live], probes)
+        uphill = unit(probed[:, : X.n] - probed[:, X.n :])
+        trials = X._project(here + reach * STRIDES[:, None] * uphill[:, None])
+        candidates = np.concatenate([trials, probes], axis=1)
+        scores = np.concatenate([_value(problem, x[live], trials), probed], axis=1)
+        winner, top = scores.argmax(axis=1), scores.max(axis=1)
+        improved = top > value[live]
+        anchor, earlier[live] = earlier[live], y[live]
+        y[live[improved]] = candidates[improved, winner[improved]]
+        value[live[improved]] = top[improved]
+        # Following the last two moves further straightens the zigzag along a narrow ridge.
+        onward = X._project(y[live, None] + STRIDES[:, None] * (y[live] - anchor)[:, None])
+        onward_scores = _value(problem, x[live], onward)
+        gained = onward_scores.max(axis=1) > value[live]
+        y[live[gained]] = onward[gained, onward_scores.argmax(axis=1)[gained]]
+        value[live] = np.maximum(value[live], onward_scores.max(axis=1))
+        growth = np.append(STRIDES, np.ones(2 * X.n))[winner]
+        stride[live] = np.minimum(stride[live] * np.where(improved, growth, 1 / 8), 2 * X.radius)
+    return y, value

@@ -1,0 +1,112 @@
+"""The gap of an affine monotone map, where y ↦ F(y)ᵀ(x − y) is a concave quadratic.
+
+Any y in X gives both ends: its value from below, and the maximum of its tangent plane from above.
+So the optimisers here only propose points, and the bracket is valid however well they do.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sevi_edu._arrays import Array, dot, norm
+from sevi_edu.problems.linear import AffineProblem
+
+Rows = NDArray[np.intp]
+
+WIDTH = 1e-10
+STEPS_PER_CHECK = 20
+CHECKS = 15
+# Each interior-point solve zooms in on the best point, to resolve ever flatter directions.
+ZOOMS = (1.0, 1e-2, 1e-4, 1e-6)
+EPS = float(np.finfo(np.float64).eps)
+
+
+def affine_bracket(problem: AffineProblem, x: Array) -> tuple[Array, Array]:
+    objective = _Objective(problem, x)
+    everything = np.arange(len(x))
+    objective.offer(everything, problem.X._support_point(-objective.F))
+    objective.ascend(everything, problem.X._project(x))
+    # Gradient steps crawl on ill-conditioned matrices; an interior-point method does not.
+    for zoom in ZOOMS:
+        if (stubborn := everything[objective.is_open(everything)]).size:
+            proposals = [objective.interior_point(i, zoom) for i in stubborn]
+            objective.ascend(stubborn, np.array(proposals))
+    # A matrix accepted with a slightly negative eigenvalue can rise above its tangent plane.
+    dent = max(0.0, -problem._least_curvature - problem.n * EPS * problem._curvature)
+    upper = objective.upper + 2 * dent * problem.X.radius * problem.X.radius
+    return objective.lower, np.maximum(objective.lower, upper)
+
+
+class _Objective:
+    """−F(x)ᵀd − ½dᵀHd, with d = y − x and H = A + Aᵀ, for each row of x."""
+
+    def __init__(self, problem: AffineProblem, x: Array) -> None:
+        self.X, self.x, self.F = problem.X, x, problem._map(x)
+        self.H, self.curvature = problem.A + problem.A.T, problem._curvature
+        self.lower, self.upper = np.full(len(x), -np.inf), np.full(len(x), np.inf)
+        self.best = self.X._project(x)
+        size = (norm(self.F) + self.curvature * self.X.radius) * self.X.radius
+        # Never looser than WIDTH unless rounding forces it, and tighter on a problem of tiny scale.
+        self.target = np.maximum(WIDTH * np.minimum(size, 1.0), EPS * size)
+
+    def gradient(self, rows: Rows, y: Array) -> Array:
+        slope: Array = -self.F[rows] - (y - self.x[rows]) @ self.H
+        return slope
+
+    def offer(self, rows: Rows, y: Array) -> None:
+        """Tighten both ends with the points y of X."""
+        slope = self.gradient(rows, y)
+        value = dot(slope - self.F[rows], y - self.x[rows]) / 2
+        rise = dot(slope, self.X._support_point(slope) - y)
+        better = value > self.lower[rows]
+        self.best[rows[better]] = y[better]
+        self.lower[rows] = np.maximum(self.lower[rows], value)
+        self.upper[rows] = np.minimum(self.upper[rows], value + rise)
+
+    def is_open(self, rows: Rows) -> NDArray[np.bool_]:
+        too_wide: NDArray[np.bool_] = self.upper[rows] - self.lower[rows] > self.target[rows]
+        return too_wide
+
+    def ascend(self, rows: Rows, y: Array) -> None:
+        """Accelerated projected gradient ascent from y, restarted when momentum misleads it."""
+        self.offer(rows, y)
+        if self.curvature <= 0:
+            return
+        ahead, age = y, np.zeros(len(rows))
+        for _ in range(CHECKS):
+            keep = self.is_open(rows)
+            if not keep.any():
+                return
+            rows, y, ahead, age = rows[keep], y[keep], ahead[keep], age[keep]
+            for _ in range(STEPS_PER_CHECK):
+                moved = self.X._project(ahead + self.gradient(rows, ahead) / self.curvature)
+                age = np.where(dot(moved - ahead, moved - y) < 0, 0.0, age + 1)
+                y, ahead = moved, moved + (age / (age + 3))[:, None] * (moved - y)
+            self.offer(rows, y)
+
+    def interior_point(self, i: int, zoom: float) -> Array:
+        """Clarabel's maximiser for row i, in units fitted to the best point so far."""
+        import clarabel  # with SciPy, slow to import and seldom needed
+        from scipy import sparse
+
+        X, constraints = self.X, self.X._constraints()
+        cones = {
+            "zero": clarabel.ZeroConeT,
+            "nonnegative": clarabel.NonnegativeConeT,
+            "second-order": clarabel.SecondOrderConeT,
+        }
+        settings = clarabel.DefaultSettings()
+        settings.verbose = False
+        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-16
+        settings.static_regularization_constant = 1e-14
+        origin = self.best[i]
+        slope = self.gradient(np.array([i]), origin)[0]
+        scale = 1 / max(float(norm(slope)), zoom * self.curvature * X.radius)
+        solver = clarabel.DefaultSolver(
+            sparse.csc_matrix(np.triu(self.H) * (X.radius * scale)),
+            -slope * scale,
+            sparse.csc_matrix(np.vstack([c.matrix for c in constraints])),
+            np.concatenate([c.offset - c.matrix @ origin for c in constraints]) / X.radius,
+            [cones[c.cone](len(c.offset)) for c in constraints],
+            settings,
+        )
+        return X._project(origin + X.radius * np.nan_to_num(solver.solve().x))

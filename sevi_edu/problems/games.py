@@ -1,0 +1,62 @@
+"""Two-player zero-sum matrix games."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sevi_edu import _validate
+from sevi_edu._arrays import Array, dot, frozen, norm
+from sevi_edu.problems.gaussian import GaussianProblem
+from sevi_edu.sets import Product, Simplex
+
+
+class MatrixGame(GaussianProblem):
+    """See `matrix_game`."""
+
+    def __init__(self, payoff: ArrayLike, noise: float, solution: ArrayLike | None) -> None:
+        self.payoff = frozen(_validate.matrix("payoff", payoff))
+        rows, columns = self.payoff.shape
+        super().__init__(Product(Simplex(rows), Simplex(columns)), noise, solution=solution)
+
+    def strategies(self, x: ArrayLike) -> tuple[Array, Array]:
+        """The row player's and the column player's parts of x."""
+        return self._split(_validate.points("x", x, self.n))
+
+    def value(self, x: ArrayLike) -> Array:
+        """The row player's expected payoff at x. It is within G(x) of the game's value."""
+        row, column = self.strategies(x)
+        return dot(row @ self.payoff, column)
+
+    def _split(self, x: Array) -> tuple[Array, Array]:
+        return x[..., : len(self.payoff)], x[..., len(self.payoff) :]
+
+    @cached_property
+    def _lipschitz(self) -> float:
+        return float(np.linalg.norm(self.payoff, 2))
+
+    def _map(self, x: Array) -> Array:
+        row, column = self._split(np.asarray(x))
+        return np.concatenate([-(column @ self.payoff.T), row @ self.payoff], axis=-1)
+
+    def _bound(self, reach: float) -> float:
+        on_X = math.hypot(norm(self.payoff).max(), norm(self.payoff.T).max())
+        return on_X + self._lipschitz * reach
+
+    def _exact_gap(self, x: Array) -> Array:
+        row, column = self._split(x)
+        best_row_reply: Array = (column @ self.payoff.T).max(axis=-1)
+        best_column_reply: Array = (row @ self.payoff).min(axis=-1)
+        return best_row_reply - best_column_reply
+
+
+def matrix_game(
+    payoff: ArrayLike, noise: float = 0.0, *, solution: ArrayLike | None = None
+) -> MatrixGame:
+    """The game in which the row player maximises rowᵀ·payoff·column, with x = (row, column).
+
+    F(x) = (−payoff·column, payoffᵀ·row), plus N(0, noise²) in each coordinate. G is the duality
+    gap. ‖F‖ is convex, so on X it peaks at pure strategies, which gives C.
+    """
+    return MatrixGame(payoff, noise, solution)

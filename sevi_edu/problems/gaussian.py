@@ -1,0 +1,51 @@
+"""The base of the gallery problems whose noise is additive and Gaussian."""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sevi_edu import _validate
+from sevi_edu._arrays import Array
+from sevi_edu.problems.problem import Problem
+from sevi_edu.sets import FeasibleSet
+
+
+class GaussianProblem(Problem, ABC):
+    """F plus N(0, noise²) in each coordinate, so ν = √n·noise. F is defined on the whole space."""
+
+    def __init__(
+        self,
+        X: FeasibleSet,
+        noise: float,
+        *,
+        alpha: float | None = None,
+        solution: ArrayLike | None = None,
+    ) -> None:
+        self.noise = _validate.nonnegative("noise", noise)
+        super().__init__(
+            X,
+            mean=self._map,
+            oracle=self._noisy_map,
+            batched=True,
+            nu=math.sqrt(X.n) * self.noise,
+            # The recursive schedule never smooths more than this, so C covers it.
+            epsilon=X.max_norm / math.sqrt(X.n),
+            alpha=alpha,
+            solution=solution,
+        )
+
+    def C_for(self, epsilon: float) -> float:
+        return self._bound(reach=math.sqrt(self.n) * epsilon / 2)
+
+    def _noisy_map(self, x: Array, rng: np.random.Generator) -> Array:
+        value = self._map(x)
+        return value + self.noise * rng.standard_normal(value.shape) if self.noise else value
+
+    @abstractmethod
+    def _map(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def _bound(self, reach: float) -> float:
+        """A bound on ‖F‖ within distance `reach` of X."""

@@ -1,0 +1,156 @@
+"""A stochastic variational inequality, and checked calls to its maps."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sevi_edu import _validate
+from sevi_edu._arrays import Array, frozen, show
+from sevi_edu.sets import FeasibleSet
+
+MeanMap = Callable[[Array], ArrayLike]
+Oracle = Callable[[Array, np.random.Generator], ArrayLike]
+
+
+class OracleError(ValueError):
+    """A map returned NaN or infinity at `point`, in `iteration` if a run was under way."""
+
+    def __init__(self, message: str, point: Array, iteration: int | None = None) -> None:
+        super().__init__(message, point, iteration)  # all three, so that it pickles
+        self.point = point
+        self.iteration = iteration
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class Problem:
+    """Find x* in X with F(x*)ᵀ(x − x*) ≥ 0 for every x in X, where F(x) = E[Φ(x, ξ)].
+
+    Smoothing evaluates the maps on X^ε, which is X enlarged by a cube of side ε. The constants
+    are optional and taken on trust; they decide only whether a theorem covers a run.
+
+    Args:
+        X: The feasible set.
+        mean: F(x), for x of shape (n,). The gap function needs it.
+        oracle: Φ(x, rng), one unbiased sample of F(x). Without it, the solver calls `mean`.
+        batched: The maps also take shape (m, n) and treat each row independently, which makes
+            replications much faster.
+        M: A bound on ‖x‖ over X. The default is the least one.
+        C: A bound on ‖F‖ over X^ε.
+        nu: A bound ν on the noise, E‖Φ − F‖² ≤ ν² over X^ε. It is 0 without an oracle.
+        epsilon: The largest ε for which C and ν hold. The default is every ε.
+        alpha: The weak sharpness α about a unique solution: F(x*)ᵀ(x − x*) ≥ α‖x − x*‖ on X.
+        solution: A solution x*.
+    """
+
+    def __init__(
+        self,
+        X: FeasibleSet,
+        mean: MeanMap | None = None,
+        oracle: Oracle | None = None,
+        *,
+        batched: bool = False,
+        M: float | None = None,
+        C: float | None = None,
+        nu: float | None = None,
+        epsilon: float | None = None,
+        alpha: float | None = None,
+        solution: ArrayLike | None = None,
+    ) -> None:
+        check_set(X)
+        if mean is None and oracle is None:
+            raise ValueError("a problem needs a mean map F(x), an oracle Phi(x, rng), or both")
+        for name, function in (("mean", mean), ("oracle", oracle)):
+            if function is not None and not callable(function):
+                raise TypeError(f"{name} must be a function, got {type(function).__name__}")
+        self.X, self.n = X, X.n
+        self.mean, self.oracle, self.batched = mean, oracle, batched
+        self.M = X.max_norm if M is None else _validate.nonnegative("M", M)
+        if X.max_norm * (1 - 1e-12) > self.M:
+            raise ValueError(f"M = {self.M:g} is too small: X has a point of norm {X.max_norm:g}")
+        self._C = None if C is None else _validate.nonnegative("C", C)
+        if nu is None and oracle is None:
+            nu = 0.0
+        self.nu = None if nu is None else _validate.nonnegative("nu", nu)
+        self.epsilon = math.inf if epsilon is None else _validate.nonnegative("epsilon", epsilon)
+        self.alpha = None if alpha is None else _validate.positive("alpha", alpha)
+        self.solution = None
+        if solution is not None:
+            self.solution = frozen(_validate.point("solution", solution, X.n))
+            if not X.contains(self.solution, tol=1e-6):
+                raise ValueError(f"the solution {show(self.solution)} lies outside X")
+
+    @property
+    def C(self) -> float | None:
+        """A bound on ‖F‖ over X^ε for ε = `epsilon`, if one is known."""
+        return self.C_for(self.epsilon)
+
+    def C_for(self, epsilon: float) -> float | None:
+        """A bound on ‖F‖ over X^ε for the given ε, if one is known."""
+        return self._C if epsilon <= self.epsilon else None
+
+    def __repr__(self) -> str:
+        constants = {"M": self.M, "C": self.C, "nu": self.nu, "alpha": self.alpha}
+        known = [f"{name}={value:.4g}" for name, value in constants.items() if value is not None]
+        return f"Problem({self.X!r}, {', '.join(known)})"
+
+    def _exact_gap(self, x: Array) -> Array | None:
+        """G at each row of x, for a problem that has it in closed form."""
+        return None
+
+    def _mean_at(self, x: Array, iteration: int | None = None) -> Array:
+        """F at each row of x."""
+        if self.mean is None:
+            raise ValueError("this needs the mean map F, and the problem has only an oracle")
+        return self._evaluate("the mean map", self.mean, x, (), iteration)
+
+    def _sample_at(self, x: Array, rng: np.random.Generator, iteration: int | None = None) -> Array:
+        """A fresh Φ at each row of x."""
+        if self.oracle is None:
+            return self._mean_at(x, iteration)
+        return self._evaluate("the oracle", self.oracle, x, (rng,), iteration)
+
+    def _evaluate(
+        self,
+        name: str,
+        function: Callable[..., ArrayLike],
+        x: Array,
+        extra: tuple[object, ...],
+        iteration: int | None,
+    ) -> Array:
+        # Copies both ways: a map may write to its argument, or reuse its output buffer.
+        values, arguments = np.empty_like(x), x.copy()
+        if self.batched:
+            values[:] = _shaped(name, function(arguments, *extra), x.shape)
+        else:
+            for i, row in enumerate(arguments):
+                values[i] = _shaped(name, function(row, *extra), row.shape)
+        if not np.isfinite(values).all():
+            i = int(np.argmin(np.isfinite(values).all(axis=1)))
+            raise self._not_finite(name, x[i], values[i], iteration)
+        return values
+
+    def _not_finite(self, name: str, x: Array, value: Array, iteration: int | None) -> OracleError:
+        what = "NaN" if np.isnan(value).any() else "infinity"
+        when = "" if iteration is None else f" in iteration {iteration}"
+        message = f"{name} returned {what}{when} at the point {show(x)}"
+        if iteration is not None and np.isfinite(x).all() and not self.X.contains(x):
+            message += (
+                ". Smoothing moved this point outside X: define the map there, or use a smaller"
+                " epsilon0 (0 turns smoothing off)"
+            )
+        return OracleError(message, x.copy(), iteration)
+
+
+def check_set(X: FeasibleSet) -> None:
+    _validate.instance("X", X, FeasibleSet, "a set such as Box, Ball or Simplex")
+
+
+def _shaped(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
+    array = _validate.real_array(f"the value of {name}", value)
+    if array.shape != shape and not (array.ndim == 0 and shape == (1,)):
+        raise ValueError(f"{name} returned shape {array.shape} for a point of shape {shape}")
+    return array

@@ -1,0 +1,51 @@
+"""The Cartesian product of sets."""
+
+import math
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from sevi_edu import _validate
+from sevi_edu._arrays import Array
+from sevi_edu.sets.base import ConeConstraint, FeasibleSet
+
+
+class Product(FeasibleSet):
+    """X₁ × X₂ × …, with the factors' coordinates laid end to end."""
+
+    def __init__(self, *factors: FeasibleSet) -> None:
+        if not factors:
+            raise ValueError("the product is empty: give it at least one set")
+        for factor in factors:
+            _validate.instance("each factor", factor, FeasibleSet, "a set such as Box or Simplex")
+        self.factors = factors
+        ends = accumulate((factor.n for factor in factors), initial=0)
+        self._parts = [
+            (factor, slice(*span)) for factor, span in zip(factors, pairwise(ends), strict=True)
+        ]
+        super().__init__(
+            center=np.concatenate([factor.center for factor in factors]),
+            radius=math.hypot(*(factor.radius for factor in factors)),
+            max_norm=math.hypot(*(factor.max_norm for factor in factors)),
+        )
+
+    def __repr__(self) -> str:
+        return f"Product({', '.join(map(repr, self.factors))})"
+
+    def _project(self, x: Array) -> Array:
+        return np.concatenate([X._project(x[..., part]) for X, part in self._parts], axis=-1)
+
+    def _support_point(self, direction: Array) -> Array:
+        return np.concatenate(
+            [X._support_point(direction[..., part]) for X, part in self._parts], axis=-1
+        )
+
+    def _sample(self, rng: np.random.Generator, size: int) -> Array:
+        return np.concatenate([X._sample(rng, size) for X in self.factors], axis=-1)
+
+    def _constraints(self) -> list[ConeConstraint]:
+        return [
+            own._replace(matrix=np.pad(own.matrix, ((0, 0), (part.start, self.n - part.stop))))
+            for X, part in self._parts
+            for own in X._constraints()
+        ]

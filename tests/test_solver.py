@@ -1,0 +1,176 @@
+import itertools
+import multiprocessing
+import pickle
+import tracemalloc
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import sevi_edu as sevi
+from sevi_edu.problems.gallery import GALLERY
+
+SQUARE = sevi.Box([-1, -1], [1, 1])
+PROBLEM = GALLERY["affine"].build()
+METHOD = sevi.methods.SmoothedExtragradient(sevi.schedules.InverseSqrt(0.5, 0.1))
+
+
+@pytest.mark.parametrize("name", GALLERY)
+def test_the_default_method_solves_the_gallery(name):
+    problem = GALLERY[name].build()
+    solution = sevi.solve(problem, iterations=3000, seed=0)
+    assert_allclose(solution.x, problem.solution, atol=0.01, rtol=0.002)
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e6])
+def test_the_default_method_ignores_the_units_of_the_map(scale):
+    plain, scaled = (
+        sevi.solve(
+            sevi.Problem(SQUARE, mean=lambda x, s=s: s * PROBLEM.mean(x)), iterations=200, seed=0
+        )
+        for s in (1, scale)
+    )
+    assert_allclose(scaled.x, plain.x, atol=1e-9)
+
+
+def test_an_oracle_alone_is_enough_but_gives_no_gap():
+    problem = sevi.Problem(SQUARE, oracle=lambda x, rng: x - 0.5 + rng.normal(0, 0.1, 2))
+    solution = sevi.solve(problem, iterations=1000, replications=2, seed=0, trace=True)
+    assert_allclose(solution.x, 0.5, atol=0.02)
+    assert solution.gap is None
+    assert solution.trace[0].w is None
+
+
+def test_a_seed_reproduces_and_replications_differ():
+    first = sevi.solve(PROBLEM, iterations=20, replications=600)
+    again = sevi.solve(PROBLEM, iterations=20, replications=600, seed=first.seed)
+    other = sevi.solve(PROBLEM, iterations=20, replications=600, seed=first.seed + 1)
+    assert (first.x == again.x).all()
+    assert len(np.unique(np.concatenate([first.x, other.x]), axis=0)) == 1200
+
+
+@pytest.mark.parametrize(
+    "pool",
+    [
+        lambda: ThreadPoolExecutor(3),
+        lambda: ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")),
+    ],
+    ids=["threads", "processes"],
+)
+def test_an_executor_changes_no_bit(pool):
+    options = {"iterations": 10, "replications": 1100, "seed": 5}
+    with pool() as executor:
+        spread = sevi.solve(PROBLEM, METHOD, executor=executor, **options)
+    assert (spread.history.x == sevi.solve(PROBLEM, METHOD, **options).history.x).all()
+
+
+@pytest.mark.parametrize(("replications", "shape"), [(None, (2,)), (1, (1, 2)), (3, (3, 2))])
+def test_history_is_log_spaced_and_shaped_like_the_answer(replications, shape):
+    solution = sevi.solve(PROBLEM, METHOD, iterations=2000, replications=replications, seed=0)
+    history = solution.history
+    assert solution.x.shape == solution.last.shape == shape
+    assert history.x.shape == (len(history), *shape)
+    assert history.gap.upper.shape == history.x.shape[:-1]
+    assert history.iterations[[0, -1]].tolist() == [1, 2000]
+    assert_allclose(np.diff(np.log(history.iterations[-15:])), np.log(2000) / 49, rtol=0.05)
+    shorter = sevi.solve(
+        PROBLEM, METHOD, iterations=history.iterations[20], replications=replications, seed=0
+    )
+    assert (history.x[20] == shorter.x).all()
+
+
+def test_a_long_run_keeps_no_more_than_a_short_one():
+    def peak(iterations):
+        tracemalloc.start()
+        sevi.solve(PROBLEM, METHOD, iterations=iterations, replications=100, seed=0)
+        try:
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    assert peak(5000) < 1.3 * peak(500)
+
+
+def test_tol_stops_on_a_certified_gap():
+    solution = sevi.solve(PROBLEM, iterations=10**6, tol=1e-3, replications=4, seed=0)
+    assert solution.status == "converged"
+    assert solution.iterations < 10**4
+    assert (solution.gap <= 1e-3).all()
+    assert sevi.solve(PROBLEM, iterations=10, tol=1e-12, seed=0).status == "max_iterations"
+
+
+def test_a_stationary_point_of_a_non_monotone_map_is_not_certified():
+    with pytest.warns(UserWarning, match="not monotone"):
+        solution = sevi.solve(sevi.Problem(SQUARE, mean=lambda x: -x), iterations=3, tol=1e-6)
+    assert solution.status == "max_iterations"
+
+
+def test_a_map_may_overwrite_its_argument_and_reuse_its_buffer():
+    buffer = np.empty(2)
+
+    def untidy(x):
+        buffer[:] = x - 0.25
+        x[:] = 99
+        return buffer
+
+    runs = [
+        sevi.solve(sevi.Problem(SQUARE, mean=F), METHOD, iterations=9, replications=3, seed=0).x
+        for F in (untidy, lambda x: x - 0.25)
+    ]
+    assert (runs[0] == runs[1]).all()
+
+
+@pytest.mark.parametrize(("bad", "word"), [(np.nan, "NaN"), (np.inf, "infinity")])
+def test_a_bad_sample_names_the_iteration_and_the_point(bad, word):
+    calls, seen = itertools.count(), []
+
+    def oracle(x, rng):
+        seen.append(x.copy())
+        return [0, bad] if next(calls) == 15 else x
+
+    with pytest.raises(sevi.OracleError, match=f"{word} in iteration 7 at the point") as caught:
+        sevi.solve(sevi.Problem(SQUARE, oracle=oracle), METHOD, seed=0)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert error.iteration == 7
+    assert (error.point == seen[-1]).all()
+    assert f"{seen[-1][0]:.6g}" in str(error)
+
+
+def test_smoothing_out_of_the_domain_is_explained():
+    method = sevi.methods.SmoothedExtragradient(sevi.schedules.InverseSqrt(1e-6, 50))
+    with pytest.raises(sevi.OracleError, match="Smoothing moved this point outside X"):
+        sevi.solve(sevi.problems.cournot(), method, np.ones(5), seed=0)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_overflow_is_an_error_and_not_a_nan():
+    problem = sevi.Problem(sevi.Simplex(2), mean=lambda x: np.array([-1e300, 1e300]))
+    method = sevi.methods.SmoothedExtragradient(sevi.schedules.InverseSqrt(1e300, 0))
+    with pytest.raises(ValueError, match="overflowed"):
+        sevi.solve(problem, method, iterations=3)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"problem": SQUARE}, "must be a Problem"),
+        ({"method": METHOD.steps}, "must be a method"),
+        ({"x0": [0, 0, 0]}, "x0 has shape"),
+        ({"x0": np.zeros((3, 2))}, "x0 must have shape"),
+        ({"x0": [0, 2]}, "outside X"),
+        ({"iterations": 0}, "iterations must be"),
+        ({"replications": -1}, "replications must be"),
+        ({"seed": -1}, "seed must be"),
+        ({"tol": 0}, "tol must be positive"),
+        ({"engine": "gpu"}, "unknown engine"),
+        ({"executor": 4}, "Executor"),
+        ({"problem": sevi.Problem(SQUARE, oracle=lambda x, rng: x), "tol": 1}, "mean map"),
+        ({"problem": sevi.Problem(SQUARE, mean=lambda x: 1.0)}, r"returned shape \(\)"),
+        ({"problem": sevi.Problem(SQUARE, mean=lambda x: None)}, "real numbers"),
+        ({"problem": sevi.Problem(SQUARE, mean=lambda x: x * np.nan)}, "NaN.*point.*iteration 0"),
+    ],
+)
+def test_bad_input_names_its_cause(options, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        sevi.solve(**{"problem": PROBLEM} | options)
