@@ -1,0 +1,223 @@
+"""Running the evidence of each claim, to reach its verdict."""
+
+import difflib
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sevi_edu import _validate
+from sevi_edu.lemmas.checking import check
+from sevi_edu.lemmas.claims import Claim, Finding, ProofFunction, Verdict
+from sevi_edu.lemmas.kernel import logic
+from sevi_edu.lemmas.kernel.certify import Statement, cite
+from sevi_edu.lemmas.kernel.terms import ProofError
+from sevi_edu.lemmas.kernel.theorem import Theorem
+from sevi_edu.lemmas.proofs.proof import Proof, steps_of
+
+
+@dataclass(frozen=True)
+class _Used:
+    """The label that a claim leaves on every theorem that depends on it."""
+
+    id: str
+
+
+class Audit:
+    """The claims of one paper. Each verdict is computed on first request, in this run."""
+
+    def __init__(self, claims: Iterable[Claim], *, seed: int = 0) -> None:
+        self.seed = _validate.count("seed", seed, minimum=0)
+        self.claims: dict[str, Claim] = {}
+        for claim in claims:
+            _validate.instance("each claim", claim, Claim, "a Claim")
+            self._register(claim)
+        for claim in self.claims.values():
+            if claim.repair is not None and claim.repair not in self.claims:
+                raise ValueError(f"{claim.id} names the repair {claim.repair!r}, which is missing")
+        self._exact: dict[str, tuple[Finding, Theorem | None]] = {}
+        self._findings: dict[str, Finding] = {}
+        self._under_way: list[str] = []
+
+    def claim(self, id: str) -> Claim:
+        if id not in self.claims:
+            close = difflib.get_close_matches(id, self.claims)
+            hint = f"; did you mean {' or '.join(close)}?" if close else ""
+            raise ValueError(f"there is no claim {id!r}{hint}")
+        return self.claims[id]
+
+    def finding(self, id: str) -> Finding:
+        if id not in self._findings:
+            finding = self._decide_exactly(self.claim(id))[0]
+            try:
+                finding = self._corroborate(self._test(self._read_printed_proof(finding)))
+            except (Exception, SystemExit) as error:  # a claim's own code must not stop the audit
+                finding = _unknown(finding, _explain(error))
+            self._findings[id] = finding
+        return self._findings[id]
+
+    def findings(self) -> list[Finding]:
+        return [self.finding(id) for id in list(self.claims)]
+
+    def _register(self, claim: Claim) -> None:
+        if self.claims.setdefault(claim.id, claim) is not claim:
+            raise ValueError(f"two claims have the id {claim.id!r}")
+
+    def _lookup(self, wanted: Claim | str) -> tuple[str, Statement, Theorem | str]:
+        """An earlier claim as a proof sees it: its theorem, or why it has none."""
+        if isinstance(wanted, Claim):
+            self._register(wanted)
+        claim = wanted if isinstance(wanted, Claim) else self.claims.get(wanted)
+        if claim is None or claim.statement is None:
+            raise ProofError(f"there is no statement with the id {claim.id if claim else wanted!r}")
+        if claim.id in self._under_way:
+            circle = [*self._under_way[self._under_way.index(claim.id) :], claim.id]
+            return claim.id, claim.statement, f"the uses are circular: {' → '.join(circle)}"
+        finding, theorem = self._decide_exactly(claim)
+        if theorem is None:
+            state = "refuted" if finding.verdict is Verdict.REFUTED else "not proved"
+            why = f" ({finding.reason})" if "circular" in finding.reason else ""
+            return claim.id, claim.statement, f"it uses {claim.id}, which is {state}{why}"
+        return (
+            claim.id,
+            claim.statement,
+            logic.restate(theorem, theorem.conclusion, _Used(claim.id)),
+        )
+
+    def _decide_exactly(self, claim: Claim) -> tuple[Finding, Theorem | None]:
+        if claim.id not in self._exact:
+            self._under_way.append(claim.id)
+            try:
+                self._exact[claim.id] = self._weigh(claim)
+            except (Exception, SystemExit) as error:
+                self._exact[claim.id] = (
+                    _finding(claim, Verdict.UNKNOWN, reason=_explain(error)),
+                    None,
+                )
+            finally:
+                self._under_way.pop()
+        return self._exact[claim.id]
+
+    def _weigh(self, claim: Claim) -> tuple[Finding, Theorem | None]:
+        statement = claim.statement
+        details: dict[str, Any]
+        if claim.source:
+            cited = _finding(claim, Verdict.CITED, reason=claim.source)
+            return cited, None if statement is None else cite(claim.id, statement)
+        if statement is not None and claim.counterexamples:
+            found = tuple(example.check(statement) for example in claim.counterexamples)
+            details = {"evidence": "exact", "reason": found[0].brief, "refutations": found}
+            return _finding(claim, Verdict.REFUTED, **details), None
+        if statement is not None and claim.proof:
+            return self._prove(claim, statement, claim.proof)
+        if statement is not None and not claim.test:
+            result = check(statement)
+            reason = " ".join([result.reason, *(f"Note: {note}" for note in result.notes)])
+            details = {
+                "evidence": result.evidence,
+                "witness": result.witness,
+                "steps": result.steps,
+            }
+            theorem = result._certificate.theorem if result._certificate else None
+            return _finding(claim, result.verdict, reason=reason, **details), theorem
+        return _finding(claim, Verdict.UNKNOWN, reason="" if claim.test else "no evidence"), None
+
+    def _prove(
+        self, claim: Claim, statement: Statement, write: ProofFunction
+    ) -> tuple[Finding, Theorem | None]:
+        proof = Proof(statement, self._lookup)
+        try:
+            if proof._is_vacuous():
+                raise ProofError("the hypotheses contradict each other")
+            certificate = proof._finish(write(proof))
+            for citation in certificate.rests_on:
+                cited = self.claims.get(citation.name)
+                if cited is None or not cited.source or cited.statement is not citation.statement:
+                    raise ProofError(f"it takes {citation.name!r} on trust, without a cited claim")
+        except ProofError as error:
+            steps, uses = steps_of(proof), self._in_order(proof._asked_for)
+            return _finding(claim, Verdict.UNKNOWN, reason=str(error), steps=steps, uses=uses), None
+        steps = steps_of(proof, certificate)
+        finding = _finding(
+            claim,
+            Verdict.PROVED,
+            evidence=certificate.evidence,
+            reason=f"{len(steps)} checked step{'s' * (len(steps) != 1)}",
+            uses=self._in_order(u.id for u in certificate.labels if isinstance(u, _Used)),
+            rests_on=self._in_order(citation.name for citation in certificate.rests_on),
+            steps=steps,
+        )
+        return finding, certificate.theorem
+
+    def _read_printed_proof(self, finding: Finding) -> Finding:
+        claim = finding.claim
+        if claim.printed_proof is None or claim.statement is None:
+            return finding
+        proof = Proof(claim.statement, self._lookup, printed=True)
+        proof._finish(claim.printed_proof(proof))
+        if stale := claim.broken_steps.keys() - {step.name for step in proof.steps if step.failure}:
+            raise ProofError(f"the printed proof does not break at {min(stale)!r}")
+        steps = []
+        for step in steps_of(proof):
+            example = claim.broken_steps.get(step.name)
+            alone = Statement({**claim.statement.given, **proof._definitions}, step.formula)
+            refutation = example.check(alone) if example else None
+            steps.append(replace(step, refutation=refutation))
+        finding = replace(finding, printed_steps=tuple(steps))
+        if claim.proof:
+            return finding
+        earlier = [self._decide_exactly(self.claims[id])[0] for id in proof._asked_for]
+        uses = self._in_order(id for each in earlier for id in (each.claim.id, *each.uses))
+        return replace(
+            finding, uses=uses, rests_on=tuple(id for id in uses if self.claims[id].source)
+        )
+
+    def _test(self, finding: Finding) -> Finding:
+        claim = finding.claim
+        if claim.test is None or finding.verdict is Verdict.REFUTED:
+            return finding
+        report = claim.test.run(np.random.default_rng(self._seed_for(claim)))
+        finding = replace(finding, test=report)
+        evidence = "statistical" if report.statistical else "numeric"
+        if finding.verdict is not Verdict.UNKNOWN:
+            return (
+                _unknown(finding, f"its test disagrees: {report}") if report.violation else finding
+            )
+        reason = "; ".join(filter(None, [str(report), finding.reason]))
+        if report.violation is None and report.undecided == report.instances:
+            return _unknown(finding, reason)
+        verdict = Verdict.REFUTED if report.violation else Verdict.TESTED
+        return replace(finding, verdict=verdict, evidence=evidence, reason=reason)
+
+    def _corroborate(self, finding: Finding) -> Finding:
+        claim = finding.claim
+        if claim.derivation:
+            finding = replace(finding, derivation=tuple(claim.derivation()))
+        if claim.reproduction:
+            seen = claim.reproduction(self._seed_for(claim))
+            if not seen.violated:
+                return _unknown(finding, f"the real code shows no violation: {seen}")
+            finding = replace(finding, reproduction=seen)
+        return finding
+
+    def _seed_for(self, claim: Claim) -> int:
+        """A claim's own seed, so that it meets the same instances whichever others run."""
+        return self.seed << 32 | zlib.crc32(claim.id.encode())
+
+    def _in_order(self, ids: Iterable[str]) -> tuple[str, ...]:
+        wanted = set(ids)
+        return tuple(id for id in self.claims if id in wanted)
+
+
+def _finding(claim: Claim, verdict: Verdict, **details: Any) -> Finding:
+    return Finding(claim=claim, verdict=verdict, **details)
+
+
+def _unknown(finding: Finding, reason: str) -> Finding:
+    return replace(finding, verdict=Verdict.UNKNOWN, evidence=None, reason=reason)
+
+
+def _explain(error: BaseException) -> str:
+    return str(error) if isinstance(error, ProofError) else f"{type(error).__name__}: {error}"

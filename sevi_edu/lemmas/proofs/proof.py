@@ -1,0 +1,284 @@
+"""`Proof`: the object that a proof function writes its steps on."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from sevi_edu.lemmas.claims import CheckedStep, Claim
+from sevi_edu.lemmas.evaluation import Values
+from sevi_edu.lemmas.kernel import logic, smt
+from sevi_edu.lemmas.kernel.certify import Certificate, Statement, certify, cite, defined
+from sevi_edu.lemmas.kernel.normal import key
+from sevi_edu.lemmas.kernel.substitution import put, substitute
+from sevi_edu.lemmas.kernel.terms import Operand, ProofError, Sort, Symbol, Term, as_term
+from sevi_edu.lemmas.kernel.theorem import Theorem, same, shaped, without
+from sevi_edu.lemmas.notation import text
+from sevi_edu.lemmas.proofs import expectations, integrals
+from sevi_edu.lemmas.proofs.fact import Fact, rules
+from sevi_edu.lemmas.proofs.reasoner import Reasoner, abstractly, is_simple, replace_parts
+
+Facts = Sequence[Fact]
+# Given a claim or its id: the id, the statement, and the theorem or the reason there is none.
+Library = Callable[[Claim | str], tuple[str, Statement, Theorem | str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A line of a proof. `failure` says why the kernel refused it, in a printed proof."""
+
+    name: str
+    formula: Term
+    reason: str
+    failure: str | None = None
+
+
+class Proof:
+    """Each method checks one step and returns it as a `Fact`, or raises `ProofError`.
+
+    In a printed proof, a step that fails is recorded and then granted, so that later steps are
+    checked too. Such a proof never gives a verdict.
+    """
+
+    def __init__(
+        self, statement: Statement, library: Library | None = None, *, printed: bool = False
+    ) -> None:
+        self.statement = statement
+        self.steps: list[Step] = []
+        self._library, self._printed = library, printed
+        self._reasoner = Reasoner()
+        self._given = {name: Fact(logic.assume(h), name) for name, h in statement.given.items()}
+        self._definitions: dict[str, Term] = {}
+        self._asked_for: list[str] = []
+        self._sequences: list[tuple[Any, ...]] = []
+        self.keep(*(fact for fact in self._given.values() if is_simple(fact.formula)))
+
+    def __getitem__(self, name: str) -> Fact:
+        """The hypothesis of that name."""
+        if name not in self._given:
+            raise ProofError(f"the statement has no hypothesis named {name!r}")
+        return self._given[name]
+
+    def keep(self, *facts: Fact) -> None:
+        """Let later steps use these without naming them. Plain sign conditions are kept already."""
+        self._reasoner.standing += [fact.theorem for fact in facts]
+
+    @contextmanager
+    def suppose(self, formula: Term) -> Iterator[Fact]:
+        """Assume a formula inside a block. A later step `implies(formula, …)` discharges it."""
+        with self._reasoner.supposing(formula) as assumption:
+            yield Fact(assumption, text(formula))
+
+    def have(self, name: str, goal: Term, by: Facts = (), *, opaque: Sequence[Term] = ()) -> Fact:
+        """The goal follows from the facts: as the sum of the multiples given, or else by z3.
+
+        z3 sees each `opaque` term as a single unknown, which keeps hard scalar steps small.
+        """
+        return self._step(name, goal, _by("", by), lambda: self._reasoner.prove(goal, by, opaque))
+
+    def use(self, claim: Claim | str, where: Values | None = None, by: Facts = ()) -> Fact:
+        """The conclusion of an earlier claim, with the symbols in `where` replaced.
+
+        Each of its hypotheses must be one of this statement's, or follow from the facts `by`.
+        """
+        if self._library is None:
+            raise ProofError("earlier claims are available only during an audit")
+        name, statement, theorem = self._library(claim)
+        self._asked_for.append(name)
+        replacements = rules(where or {})
+
+        def discharged() -> Theorem:
+            if isinstance(theorem, str):
+                raise ProofError(theorem)
+            result = logic.specialise(theorem, replacements)
+            for hypothesis in statement.given.values():
+                needed = substitute(hypothesis, replacements)
+                if not any(same(needed, h) for h in self.statement.given.values()):
+                    result = logic.cut(result, self._reasoner.side_condition(needed, by))
+            return result
+
+        goal = substitute(statement.conclusion, replacements)
+        return self._step(name, goal, _by("an earlier claim", by), discharged)
+
+    def rewrite(self, name: str, goal: Term, fact: Fact, equation: Fact) -> Fact:
+        """The goal is the fact with one side of the equation put for the other."""
+
+        def rewritten() -> Theorem:
+            known, equal = (self._reasoner.detach(f, ()) for f in (fact, equation))
+            for side in shaped(equal.conclusion, "eq").args:
+                sort = Sort.VECTOR if side.sort is Sort.VECTOR else Sort.REAL
+                hole = Symbol("_hole", sort, random=True)
+                for formula in (known.conclusion, goal):
+                    template = replace_parts(formula, lambda p: {key(side): hole()}.get(key(p)))  # noqa: B023
+                    with suppress(ProofError):
+                        return logic.restate(logic.rewrite(known, equal, hole, template), goal)
+            raise ProofError("the equation does not turn the fact into this")
+
+        return self._step(name, goal, _by("substitution", [fact, equation]), rewritten)
+
+    def witness(self, name: str, goal: Term, value: Operand, by: Facts = ()) -> Fact:
+        """Prove `exists(v, …)` by naming a value for v."""
+
+        def exhibited() -> Theorem:
+            denial = logic.instance(shaped(goal, "not").args[0], as_term(value))
+            case = shaped(denial.conclusion.args[1], "not").args[0]
+            return smt.entails([denial, self._reasoner.prove(case, by)], goal)
+
+        return self._step(name, goal, _by(f"choosing {text(as_term(value))}", by), exhibited)
+
+    def induction(
+        self, name: str, goal: Term, step: Callable[[Fact], Facts], *, base: Facts = ()
+    ) -> Fact:
+        """Prove `for_all(k, …)`. `step` takes the case k, and lists the facts that give k + 1.
+
+        Sums to k + 1 unfold by themselves, so this is also how sums telescope.
+        """
+        general = shaped(goal, "forall")
+        k, case = general.data, general.args[0]
+        by = step(Fact(logic.assume(case), f"{name}, so far"))
+
+        def both() -> Theorem:
+            first = self._reasoner.side_condition(put(case, k, as_term(0)), base)
+            return logic.induction(goal, first, self._reasoner.prove(put(case, k, k() + 1), by))
+
+        return self._step(name, goal, _by(f"induction on {k.name}", [*base, *by]), both)
+
+    def expectation(
+        self, name: str, goal: Term, of: Fact, *, given: Operand | None = None, by: Facts = ()
+    ) -> Fact:
+        """Take expectations in the fact `of`, given the history at a time, and then use `by`.
+
+        What is known comes out, and nested expectations collapse where the tower rule allows.
+        """
+        time = None if given is None else as_term(given)
+        return self._step(
+            name,
+            goal,
+            _by(f"expectation of {of}", by),
+            lambda: expectations.average(self._reasoner, goal, of, time, by),
+        )
+
+    def mean_zero(
+        self, name: str, factor: Term, noise: Fact, *, given: Operand | None = None
+    ) -> Fact:
+        """E[factor·w | given] = 0, from E[w | time] = 0 and a factor that is known at that time."""
+        time = None if given is None else as_term(given)
+        goal = expectations.product_goal(factor, noise, time)
+        return self._step(
+            name,
+            goal,
+            _by("taking out what is known", [noise]),
+            lambda: expectations.mean_zero(self._reasoner, factor, noise, time),
+        )
+
+    def integral_comparison(
+        self,
+        name: str,
+        k: Term,
+        f: Callable[[Term], Term],
+        antiderivative: Callable[[Term], Term],
+        *,
+        increasing: bool,
+        monotone: Callable[[Term, Term], Facts] = lambda a, b: (),
+    ) -> Fact:
+        """For every k, bound f(1) + … + f(k + 1) from below and from above by integrals.
+
+        With A the antiderivative, the bounds are f(1) + A(k + 1) − A(1) and A(k + 2) − A(1), the
+        first being the lower one if f increases. `monotone(a, b)` lists facts that order f(a)
+        and f(b) for 1 ≤ a ≤ b.
+        """
+        comparison = integrals.Comparison(k, f, antiderivative, increasing, monotone)
+        reason = "comparison with the integral"
+        return self._step(name, comparison.goal, reason, lambda: comparison.prove(self._reasoner))
+
+    def define(
+        self, sequence: Symbol, start: Term, step: Callable[[Term, Term], Term]
+    ) -> tuple[Fact, Fact]:
+        """Introduce an auxiliary random sequence: u₀ = start, and uₜ₊₁ = step(t, uₜ)."""
+        t, previous = Symbol("t", Sort.NATURAL), Symbol("_previous", sequence.sort, random=True)
+        self._sequences.append((sequence, start, t, previous, step(t(), previous())))
+        first, onward = logic.recursion(*self._sequences[-1])
+        self._definitions |= {f"{sequence.name} starts": first, f"{sequence.name} moves": onward}
+        return (
+            self._step(f"{sequence.name} starts", first, "definition", lambda: logic.assume(first)),
+            self._step(
+                f"{sequence.name} moves", onward, "definition", lambda: logic.assume(onward)
+            ),
+        )
+
+    def _by_z3(
+        self, name: str, goal: Term, by: Facts, seconds: float = 2, *, opaque: Sequence[Term] = ()
+    ) -> Fact:
+        """A step that goes to z3 as it stands, with no standing facts: the searches' workhorse."""
+        premises = [fact.theorem for fact in by]
+        if opaque:
+            return self._step(
+                name, goal, _by("z3", by), lambda: abstractly(goal, premises, [], opaque, seconds)
+            )
+        return self._step(name, goal, _by("z3", by), lambda: smt.entails(premises, goal, seconds))
+
+    def _step(self, name: str, goal: Term, reason: str, derive: Callable[[], Theorem]) -> Fact:
+        try:
+            theorem, failure = logic.restate(derive(), goal), None
+        except ProofError as error:
+            if not self._printed:
+                raise ProofError(f"step '{name}' fails: {error}") from None
+            theorem, failure = cite(name, Statement({}, goal)), str(error)
+        self.steps.append(Step(name, goal, reason, failure))
+        return Fact(logic.restate(theorem, goal, self.steps[-1]), name)
+
+    def _is_vacuous(self) -> bool:
+        """Whether z3 sees at a glance that the hypotheses cannot all hold. It may well miss it."""
+        everything = Reasoner()
+        everything.standing = [fact.theorem for fact in self._given.values()]
+        parts = everything.background([])
+        try:
+            smt.entails(parts, as_term(1) <= 0, seconds=0.1)
+        except ProofError:
+            return False
+        return True
+
+    def _finish(self, last: Fact | Facts) -> Certificate:
+        facts = [last] if isinstance(last, Fact) else last
+        if not isinstance(facts, Sequence) or not all(isinstance(f, Fact) for f in facts):
+            raise ProofError("a proof must return its last step")
+        conclusion = self.statement.conclusion
+        try:
+            theorem = self._reasoner.prove(conclusion, facts)
+        except ProofError as error:
+            raise ProofError(f"the last step does not give the conclusion: {error}") from None
+        for definition in reversed(self._sequences):
+            theorem = logic.forget(theorem, *definition)
+        if stray := without(theorem, *self.statement.given.values()):
+            raise ProofError(f"the proof still supposes {min(map(text, stray))}")
+        return certify(self.statement, theorem, self._domain([*facts, *self._given.values()]))
+
+    def _domain(self, facts: Facts) -> Theorem:
+        domain = defined(self.statement.conclusion)
+        theorems = []
+        for condition in domain.args:
+            try:
+                theorems.append(self._reasoner.prove(condition))
+            except ProofError:
+                try:
+                    theorems.append(self._reasoner.prove(condition, facts))
+                except ProofError:
+                    needed = text(condition)
+                    raise ProofError(
+                        f"the conclusion may be undefined: it needs {needed}"
+                    ) from None
+        return logic.conjoin(*theorems)
+
+
+def steps_of(proof: Proof, certificate: Certificate | None = None) -> tuple[CheckedStep, ...]:
+    """The steps. With a certificate, only those that the conclusion depends on."""
+    return tuple(
+        CheckedStep(step.name, step.formula, step.reason, step.failure)
+        for step in proof.steps
+        if certificate is None or step in certificate.labels
+    )
+
+
+def _by(rule: str, facts: Facts) -> str:
+    listed = ", ".join(dict.fromkeys(map(str, facts)))
+    return f"{rule}, with {listed}" if rule and listed else rule or listed or "calculation"

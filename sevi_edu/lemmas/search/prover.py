@@ -1,0 +1,176 @@
+"""The order in which proofs are tried."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from itertools import combinations
+
+from sevi_edu.lemmas.kernel import algebra, logic, smt
+from sevi_edu.lemmas.kernel.terms import ProofError, Symbol, Term, as_term, make, unnamed
+from sevi_edu.lemmas.proofs import facts as library
+from sevi_edu.lemmas.proofs.fact import Fact, rules, substitute
+from sevi_edu.lemmas.search import analysis
+from sevi_edu.lemmas.search.context import Context, fewest, follows
+from sevi_edu.lemmas.search.squares import Squares
+from sevi_edu.lemmas.search.structure import Span, atoms, solved
+from sevi_edu.lemmas.syntax import all_of, equal, implies
+
+LARGEST_GRAM = 4
+
+
+def prove(context: Context, goal: Term, name: str = "the goal") -> Fact | None:
+    goal, proof = unnamed(goal), context.proof
+    if goal.op == "and":
+        parts = []
+        for i, part in enumerate(goal.args, 1):
+            if (fact := prove(context, part, f"part {i} of {name}")) is None:
+                return None
+            parts.append(fact)
+        return proof.have(name, goal, parts)
+    for fact in context.facts:
+        if (definition := solved(fact.formula)) is not None:
+            return _substituting(context, goal, name, fact, *definition)
+    with suppress(ProofError):
+        identity = algebra.combine(goal, [])
+        if not identity.conclusion.args[0].args:
+            return proof.have(name, goal)
+    for attempt in _attempts(context, goal, name):
+        if context.left <= 0:
+            break
+        with suppress(ProofError):
+            if (fact := attempt()) is not None:
+                return fact
+    return None
+
+
+def _substituting(
+    context: Context, goal: Term, name: str, fact: Fact, symbol: Symbol, value: Term, c: Fraction
+) -> Fact | None:
+    """Remove a variable that an equation defines."""
+    proof, where = context.proof, {symbol: value}
+    equation = Fact(
+        logic.restate(algebra.scale(fact.theorem, as_term(1 / c)), equal(symbol(), value)),
+        fact.name,
+    )
+    others = tuple(
+        proof.rewrite(
+            f"{other.name}, without {symbol.name}",
+            substitute(other.formula, where),
+            other,
+            equation,
+        )
+        if symbol in other.formula.free
+        else other
+        for other in context.facts
+        if other is not fact
+    )
+    if symbol not in goal.free:
+        return prove(replace(context, facts=others), goal, name)
+    inner = prove(
+        replace(context, facts=others), substitute(goal, where), f"{name}, without {symbol.name}"
+    )
+    return inner and proof.rewrite(name, goal, inner, equation)
+
+
+def _attempts(context: Context, goal: Term, name: str) -> Iterator[Callable[[], Fact | None]]:
+    """Cheap and readable proofs first. Each later attempt may take a larger share of the time."""
+    formulas = [goal, *(fact.formula for fact in context.facts)]
+    forms = cache(lambda: list(_forms(context, goal, name)))
+
+    def by_squares(effort: int, share: float) -> Fact | None:
+        for form in forms():
+            if (fact := form(effort, context.within(share * context.left).deadline)) is not None:
+                return fact
+        return None
+
+    if analysis.is_transcendental(formulas):
+        yield lambda: _by_z3(context, goal, name, 0.3)
+        yield lambda: analysis.prove(context.within(0.8 * context.left), name, goal)
+    yield lambda: by_squares(0, 0.1)
+    yield lambda: _by_z3(context, goal, name, 0.6)
+    yield lambda: by_squares(0, 0.3)
+    yield lambda: by_squares(1, 0.4)
+    yield lambda: _by_z3(context, goal, name, 0.3 * context.left)
+    yield lambda: by_squares(2, 0.7)
+    yield lambda: _by_z3(context, goal, name, context.left)
+
+
+def _forms(
+    context: Context, goal: Term, name: str
+) -> Iterator[Callable[[int, float], Fact | None]]:
+    """Ways to reduce the goal to inequalities that a certificate can settle."""
+    if goal.op not in ("le", "lt", "eq"):
+        return
+    low, high = goal.args
+
+    def through(parts: dict[str, Term], *sides: Fact) -> Callable[[int, float], Fact | None]:
+        searches = {label: Squares(context, part) for label, part in parts.items()}
+
+        def attempt(effort: int, deadline: float) -> Fact | None:
+            facts = []
+            for label, search in searches.items():
+                if (fact := search.prove(label, effort, deadline)) is None:
+                    return None
+                facts.append(fact)
+            if list(parts) == [name]:
+                return facts[0]
+            return context.proof._by_z3(
+                name, goal, [*facts, *sides], opaque=[low, high] if sides else []
+            )
+
+        return attempt
+
+    if goal.op == "eq":
+        difference = algebra.slack(goal)
+        yield through({"one direction": difference <= 0, "the other direction": difference >= 0})
+        return
+    has_roots = any(atom.op in ("norm", "root", "abs") for atom in atoms([goal]))
+    if has_roots and (sign := context.derive("the larger side is nonnegative", high >= 0)):
+        yield through({f"{name}, squared": make(goal.op, low**2, high**2)}, sign)
+    yield through({name: goal})
+
+
+def _by_z3(context: Context, goal: Term, name: str, seconds: float) -> Fact | None:
+    """Leave it to z3, with the Gram determinants that say which inner products can occur."""
+    formulas = [goal, *(fact.formula for fact in context.facts)]
+    span = Span(formulas)
+    if not span.basis:
+        scalar = context.derive(name, goal, seconds=seconds)
+        if scalar is not None or not span.shrink:
+            return scalar
+    shrunk = {
+        f: Fact(logic.assume(substitute(f.formula, span.shrink)), f.name) for f in context.facts
+    }
+    target = substitute(goal, span.shrink)
+    lengths = [
+        atom.term.args[0]
+        for atom in atoms([target, *(f.formula for f in shrunk.values())])
+        if atom.op == "norm"
+    ]
+    pairs = [
+        library.cauchy_schwarz(u, sign * v)
+        for u, v in combinations(lengths[:6], 2)
+        for sign in (1, -1)
+    ]
+    sizes = range(2, len(span.basis) + 1) if len(span.basis) <= LARGEST_GRAM else ()
+    minors = [library.gram(*chosen) for size in sizes for chosen in combinations(span.basis, size)]
+    options = [("Cauchy–Schwarz", pairs)] * bool(pairs) + [("Gram determinants", minors)]
+    for label, geometry in options:
+        if follows(target, [*shrunk.values(), *geometry], seconds / len(options)):
+            needed = (
+                fewest(target, [*geometry, *shrunk.values()])
+                if seconds < 1
+                else [*geometry, *shrunk.values()]
+            )
+            used = [fact for fact in context.facts if shrunk[fact] in needed]
+            premises = [fact.theorem for fact in geometry if fact in needed]
+            general = implies(all_of(*(shrunk[fact].formula for fact in used)), target)
+            theorem = logic.specialise(
+                smt.entails(premises, general, 3 * seconds + 1), rules(span.grow)
+            )
+            return context.proof.have(
+                name, goal, [Fact(theorem, f"z3, with {label}" if premises else "z3"), *used]
+            )
+    return None
