@@ -1,0 +1,86 @@
+"""The paper's symbols."""
+
+from sevi_edu.lemmas import (
+    Term,
+    dot,
+    for_all,
+    function,
+    named,
+    naturals,
+    norm,
+    reals,
+    sqrt,
+    sum_over,
+    vectors,
+)
+
+t, k, i = naturals("t k i")
+(n,) = naturals("n", fixed=True)
+M, C, nu, alpha, beta, q, r = reals("M C ν α β q r")
+b, delta, side, share = reals("b δ e λ")
+# The paper writes x and y for arbitrary points as well as for the iterates.
+v, v2, d, x_star = vectors("v v′ d x*")
+
+X = function("X", "vector", returns="formula", fixed=True)
+X_enlarged = function("Xᵋ", "vector", returns="formula", fixed=True)
+F = function("F", "vector", returns="vector", fixed=True)
+F_smooth = function("F", "natural", "vector", returns="vector", fixed=True)
+project = function("Π", "vector", returns="vector")
+G = function("G", "vector", returns="real")
+coordinate = function("coordinate", "natural", "vector", returns="real", fixed=True)
+
+gamma = function("γ", "natural", returns="real")
+epsilon = function("ε", "natural", returns="real", fixed=True)
+x, y, u = (function(name, "natural", returns="vector", random=True) for name in "xyu")
+z, z_prime, w, w_prime = (
+    function(name, "natural", returns="vector", random=True, fixed=True)
+    for name in ("z", "z′", "w", "w′")
+)
+
+root_n, root_5 = sqrt(n), sqrt(5)
+
+
+def history(step: Term | int, draws: int = 0) -> Term:
+    """All that is known once a step has made so many of its draws z′, ξ′, z, ξ, in that order."""
+    return named(("H", "H′", "H″", "H‴")[draws], 4 * step + draws, step)
+
+
+def in_cube(point: Term, length: Term) -> Term:
+    inside = for_all(i, abs(coordinate(i, point)) <= length / 2)
+    return named("{} ∈ cube({})", inside, point, length)
+
+
+def Phi(step: Term) -> Term:
+    return named("Φ", F(y(step + 1) + z(step)) + w(step), step)
+
+
+def Phi_prime(step: Term) -> Term:
+    return named("Φ′", F(x(step) + z_prime(step)) + w_prime(step), step)
+
+
+def squared(vector: Term) -> Term:
+    return norm(vector) ** 2
+
+
+def error(step: Term | int) -> Term:
+    return squared(x(step) - x_star)
+
+
+def up_to(last: Term, term: Term) -> Term:
+    """The sum of a term in t, for t from 0 to `last`."""
+    return sum_over(t, last + 1, term)
+
+
+def weighted_average(name: str, point: Term) -> Term:
+    """The average of a term in t over the first k + 1 steps, with weights γₜʳ."""
+    return named(name, up_to(k, gamma(t) ** r * point) / total_weight, k + 1)
+
+
+def gap_term(point: Term) -> Term:
+    """What the gap function maximises over v."""
+    return dot(F(v), point - v)
+
+
+total_weight = up_to(k, gamma(t) ** r)
+paper_average = weighted_average("ȳ", y(t + 1) + z(t))
+feasible_average = weighted_average("ŷ", y(t + 1))
