@@ -67,13 +67,13 @@ def _theorem1(problem: Problem, steps: InverseSqrt, r: float) -> Guarantee:
         if steps.gamma0 > limit * _ROUNDING:
             missed.append(f"γ₀ = {steps.gamma0:.4g} exceeds ε₀/(√(5n)·C) = {limit:.4g}")
     if missed:
-        return _none("theorem1-repaired", "Theorem 1", missed)
+        return _none("theorem1-solver", "Theorem 1", missed)
     theta = formulas.theta(
         r=r, gamma0=steps.gamma0, epsilon0=steps.epsilon0, M=problem.M, C=C, nu=nu, root_n=root_n
     )
     reason = f"Theorem 1 (repaired) applies: E G(x) ≤ {theta:.4g}/√k after k iterations."
     return Guarantee(
-        applies=True, claim="theorem1-repaired", reason=reason, constant=theta, exponent=0.5
+        applies=True, claim="theorem1-solver", reason=reason, constant=theta, exponent=0.5
     )
 
 

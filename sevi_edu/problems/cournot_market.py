@@ -53,8 +53,8 @@ def _price(total: Array) -> Array:
 
 
 def _marginal_cost(x: Array) -> Array:
-    rising: Array = (x / COST_SCALE) ** (1 / COST_ELASTICITY)
-    return UNIT_COST + rising
+    cost: Array = UNIT_COST + (x / COST_SCALE) ** (1 / COST_ELASTICITY)
+    return cost
 
 
 def _marginal_loss(x: Array, price_factor: Array | float) -> Array:

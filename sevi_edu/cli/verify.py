@@ -1,0 +1,117 @@
+"""Compute the verdict on every claim of the paper, or of your own file."""
+
+import argparse
+import sys
+from collections import Counter
+from contextlib import redirect_stdout
+from typing import TYPE_CHECKING, Any
+
+from sevi_edu.cli import options
+
+if TYPE_CHECKING:
+    from sevi_edu.lemmas import Finding
+
+LEGEND = {
+    "proved": "each step checked by exact algebra (certificate) or z3 (smt)",
+    "refuted": "an instance meets every hypothesis and breaks the conclusion",
+    "tested": "random instances showed no violation, which is not a proof",
+    "cited": "a textbook fact, taken on trust",
+    "unknown": "none of these could be shown",
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_source(parser)
+    parser.add_argument("--only", action="append", metavar="ID", help="this claim; may be repeated")
+    options.add_seed(parser)
+    options.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from sevi_edu.cli.terminal import print_json
+
+    findings = compute(arguments.source, arguments.only, arguments.seed)
+    if arguments.json:
+        print_json({"claims": [_as_json(finding) for finding in findings]})
+    else:
+        _print_table(findings, arguments.source)
+    return 0 if all(finding.as_expected for finding in findings) else 1
+
+
+def compute(
+    source: str, ids: list[str] | None, seed: int, *, repairs: bool = False
+) -> list["Finding"]:
+    """The findings, with a progress bar. What a claim prints goes to standard error."""
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
+
+    from sevi_edu.cli.terminal import printable, progress_console
+    from sevi_edu.lemmas import Audit, load_claims
+
+    console = progress_console()
+    columns = BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}", markup=False)
+    with redirect_stdout(sys.stderr):
+        audit = Audit(load_claims(source), seed=seed)
+        wanted = [audit.claim(id) for id in dict.fromkeys(ids or audit.claims)]
+        if repairs:
+            wanted += [audit.claim(claim.repair) for claim in wanted if claim.repair]
+        findings = []
+        with Progress(
+            *columns, console=console, transient=True, disable=not console.is_terminal
+        ) as bar:
+            task = bar.add_task("", total=len(wanted))
+            for claim in wanted:
+                bar.update(task, description=printable(claim.id))
+                findings.append(audit.finding(claim.id))
+                bar.advance(task)
+    return findings
+
+
+def _as_json(finding: "Finding") -> dict[str, Any]:
+    claim = finding.claim
+    return {
+        "id": claim.id,
+        "verdict": finding.verdict,
+        "evidence": finding.evidence,
+        "uses": finding.uses,
+        "rests_on": finding.rests_on,
+        "repair": claim.repair,
+        "expected": claim.expect,
+        "summary": claim.summary,
+        "reason": finding.reason,
+        "broken_steps": [step.name for step in finding.broken_steps],
+    }
+
+
+def _print_table(findings: list["Finding"], source: str) -> None:
+    from rich.text import Text
+
+    from sevi_edu.cli.terminal import Page, styled, unbroken, verdict_text
+
+    def account(finding: "Finding") -> Text:
+        if not finding.as_expected:
+            return styled(f"Expected {finding.claim.expect}: {finding.reason}", "bold yellow")
+        lines = [styled(unbroken(finding.claim.summary))] if finding.claim.summary else []
+        if finding.evidence or not lines or finding.verdict == "unknown":
+            lines.append(styled(": ".join(filter(None, [finding.evidence, finding.reason])), "dim"))
+        if finding.broken_steps and finding.verdict != "refuted":
+            lines.append(styled("Its printed proof is broken.", "yellow"))
+        return Text("\n").join(lines)
+
+    page = Page()
+    widths = max(len(finding.claim.id) for finding in findings), len("refuted")
+    for section in dict.fromkeys(finding.claim.section for finding in findings):
+        page.heading(section or "Claims")
+        chosen = [finding for finding in findings if finding.claim.section == section]
+        page.rows(
+            ([f.claim.id, verdict_text(f.verdict), account(f)] for f in chosen), widths=widths
+        )
+    counts = Counter(finding.verdict.value for finding in findings)
+    page.blank()
+    page.rows([f"{counts[v]:>2}", verdict_text(v), LEGEND[v]] for v in LEGEND if counts[v])
+    page.blank()
+    if surprises := [finding.claim.id for finding in findings if not finding.as_expected]:
+        page.line(styled(f"Not as expected: {', '.join(surprises)}", "bold yellow"))
+    else:
+        page.line("Every verdict is the one that its claim declares.")
+    suffix = "" if source == options.PAPER else f" {source}"
+    page.line(f"For the statement, the evidence and the repair: sevi explain ID{suffix}")
