@@ -135,6 +135,10 @@ ADAPTED = Claim(
     notes=(
         "Hₜ is the history before step t. H′ₜ adds z′ₜ, H″ₜ adds the first sample, and H‴ₜ adds zₜ."
         " The paper writes H″ₜ as the union of its two histories.",
+        "Assumption 1(d) calls the zₜ identically distributed, though εₜ varies: independent is"
+        " meant."
+        " The audit also takes x₀ to be independent of the draws.",
+        "Misprint: E‖x₀‖² ≤ ∞ should read < ∞, which holds because x₀ is in X.",
     ),
 )
 

@@ -147,13 +147,14 @@ def gap_function_trial(statement: Statement, draw: Draw) -> list[Comparison]:
 
 def expected_gap_trial(statement: Statement, draw: Draw) -> Comparison:
     instance, given = instances.monotone_instance(draw), statement.given
-    X, iterations = instance.X, round(draw.scale(1, 200))
+    X = instance.X
     r = draw.real(1 if "r ≥ 1" in given else -4, 0.95 if "r < 1" in given else 3)
-    epsilon = X.radius * draw.scale(0.01, 1)
+    epsilon = X.radius * draw.scale(0.1, 1)
     values = constants(instance, epsilon)
-    gamma = draw.scale(0.01, 1) * _step_limit(
-        statement, values, epsilon, 10 * X.radius / values[s.C]
-    )
+    crossing = X.radius / values[s.C]
+    gamma = draw.scale(0.03, 1) * _step_limit(statement, values, epsilon, 3 * crossing)
+    # The bounds are tightest around the time that the iterate needs to cross X.
+    iterations = min(math.ceil(draw.scale(0.3, 30) * crossing / gamma), 300)
     steps: Schedule = InverseSqrt(gamma, epsilon)
     if "the schedule of γ" not in given:
         shrink = np.arange(1.0, iterations + 1) ** -draw.real(0, 1)

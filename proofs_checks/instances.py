@@ -18,11 +18,12 @@ RARE = 0.02
 def convex_set(draw: Draw, n: int) -> sevi.FeasibleSet:
     kind = draw.choice(("box", "ball", "simplex", "product") if n > 1 else ("box", "ball"))
     size = draw.scale(0.1, 10)
+    offset = size * draw.choice((0, 1)) * draw.array(n)
     if kind == "box":
-        middle, half = size * draw.array(n), size * (1.05 + draw.array(n)) / 2
-        return sevi.Box(middle - half, middle + half)
+        half = size * (1.05 + draw.array(n)) / 2
+        return sevi.Box(offset - half, offset + half)
     if kind == "ball":
-        return sevi.Ball(size * draw.array(n) / math.sqrt(n), size)
+        return sevi.Ball(offset / math.sqrt(n), size)
     if kind == "simplex":
         return sevi.Simplex(n, size)
     split = draw.integer(1, n - 1)
@@ -31,7 +32,7 @@ def convex_set(draw: Draw, n: int) -> sevi.FeasibleSet:
 
 def point_near(draw: Draw, X: sevi.FeasibleSet) -> Array:
     """A point inside X or outside it."""
-    return X.center + X.radius * draw.scale(0.05, 4) * draw.array(X.n)
+    return X.center + X.radius * draw.scale(0.3, 10) * draw.array(X.n)
 
 
 def point_in(draw: Draw, X: sevi.FeasibleSet) -> Array:
@@ -127,11 +128,13 @@ def monotone_instance(draw: Draw) -> Instance:
     X = convex_set(draw, dimension(draw))
     size, target = draw.scale(0.1, 10), point_near(draw, X)
     solution = X.project(target)
+    # A steady push, in which C is nearly attained everywhere, is what strains the bounds most.
+    push = draw.choice((1, 30))
     instance = Instance(
         X=X,
         solution=solution,
         A=size / X.radius * monotone_matrix(draw, X.n),
-        b=size / X.radius * (solution - target),
+        b=push * size / X.radius * (solution - target),
         jump=size * draw.choice((0, 1)),
         ramp=X.radius * draw.choice((0, 0.01)),
         cubic=size / X.radius**3 * draw.choice((0, 0, 0.2)),

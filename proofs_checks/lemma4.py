@@ -71,7 +71,7 @@ GAP_FINITE = Claim(
     Statement(CONVEX | BOUNDED_ON_X, finite),
     summary="Definition 1 calls G real-valued on any closed set, and it can be infinite.",
     expect="refuted",
-    counterexamples=[Counterexample({X: lambda x: True, F: lambda x: 1, C: 1}, at={d: 0})],
+    counterexamples=[Counterexample({X: lambda x: True, F: lambda x: 1, C: 1, M: 1}, at={d: 0})],
     repair="gap-finite-repaired",
     section=FINDINGS,
     notes=("No theorem is affected, because Assumption 1 makes X bounded.",),

@@ -1,5 +1,6 @@
 """Lemma 5: under weak sharpness, each step contracts the error."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -41,6 +42,7 @@ from proofs_checks.q_identity import (
 )
 from proofs_checks.sections import FINDINGS, RESULTS, SUPPORT
 from proofs_checks.symbols import *
+from sevi_edu import formulas
 from sevi_edu.lemmas import (
     Claim,
     Comparison,
@@ -203,6 +205,15 @@ def _printed_proof(p: Proof) -> Fact:
     )
 
 
+def _on_schedule(line: Line) -> Line:
+    """The instance at the first step of the recursive schedule, which the paper's section fixes."""
+    known = {name: line.constants[symbol] for name, symbol in (("alpha", alpha), ("beta", beta))}
+    constant = formulas.q(**known, C=line.constants[C], nu=line.constants[nu], root_n=1)
+    step = formulas.first_step(alpha=known["alpha"], M=line.high, q=constant)
+    smoothing = known["beta"] * step
+    return replace(line, gamma=lambda t: step, epsilon=lambda t: smoothing, widest=smoothing)
+
+
 FAINT_MAP = Line(
     low=0, high=1, F=lambda x: Fraction(1, 100) + x / 200, x0=0, noise=COIN,
     gamma=lambda t: Fraction(1, 10), epsilon=lambda t: Fraction(1, 200), widest=Fraction(1, 200),
@@ -211,16 +222,18 @@ FAINT_MAP = Line(
     },
 )  # fmt: skip
 # A rare first sample throws y to x*. Just outside X the map points backwards, so x gains nothing.
-RARE_KICK = Line(
-    low=0, high=1, F=lambda x: clip(Fraction(1, 2) + minimum(x / 4, 100_000 * x), -1, 1),
-    x0=Fraction(1, 2), widest=Fraction(3, 1000),
-    noise={1000: Fraction(1, 10**6 + 1), Fraction(-1, 1000): Fraction(10**6, 10**6 + 1)},
-    gamma=lambda t: Fraction(1, 1000), epsilon=lambda t: Fraction(3, 1000),
-    constants={C: 1, nu: 1, alpha: Fraction(1, 2), beta: 3, x_star: 0},
-)  # fmt: skip
-_faint = partial(FAINT_MAP.counterexample, {t: 0})
+RARE_KICK = _on_schedule(
+    replace(
+        FAINT_MAP,
+        F=lambda x: clip(Fraction(1, 2) + minimum(x / 4, 100_000 * x), -1, 1),
+        x0=Fraction(1, 2),
+        noise={1000: Fraction(1, 10**6 + 1), Fraction(-1, 1000): Fraction(10**6, 10**6 + 1)},
+        constants={C: 1, nu: 1, alpha: Fraction(1, 20), beta: 3, x_star: 0},
+    )
+)
+_faint = partial(_on_schedule(FAINT_MAP).counterexample, {t: 0})
 _kicked = RARE_KICK.counterexample({t: 0}, {w_prime(0): 1000})
-_outward = {w_prime(0): 1, z(0): (Fraction(-1, 400), Fraction(-1, 800))}
+_outward = {w_prime(0): 1, z(0): (Fraction(-1, 11_000), Fraction(-1, 20_000))}
 
 
 def _reproduce(seed: int) -> Comparison:
@@ -251,7 +264,7 @@ LEMMA5 = Claim(
     PRINTED,
     summary="The recursive bound fails: q₁ and q₂ are swapped, and it conditions on w′.",
     expect="refuted",
-    counterexamples=[_faint({w_prime(0): 1})],
+    counterexamples=[FAINT_MAP.counterexample({t: 0}, {w_prime(0): 1}), _faint({w_prime(0): 1})],
     reproduction=_reproduce,
     printed_proof=_printed_proof,
     broken_steps={
@@ -264,8 +277,10 @@ LEMMA5 = Claim(
     repair="lemma5-repaired",
     section=RESULTS,
     notes=(
-        "The printed q₂ contains β, which the lemma never introduces. Its proof puts ε = βγ, so"
-        " that is a hypothesis here.",
+        "The lemma allows any γ and ε that meet its condition, and its proof puts ε = βγ. Its"
+        " section"
+        " fixes them to the recursive schedule. It fails on both readings: the second"
+        " counterexample takes that schedule's first step.",
     ),
 )
 LEMMA5_REPAIRED = Claim(
@@ -275,6 +290,7 @@ LEMMA5_REPAIRED = Claim(
     proof=_prove,
     test=RandomTest(partial(contraction_trial, REPAIRED), instances=30),
     section=RESULTS,
+    notes=("In place of strict monotonicity it needs only that the solution is unique.",),
 )
 LEMMA5_HISTORY = Claim(
     "lemma5-history",

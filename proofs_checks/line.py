@@ -39,7 +39,7 @@ def steep_sign(point: Term) -> Term:
 class Line:
     """X = [low, high] and n = 1. `constants` gives C, ν, x* and whatever else is needed.
 
-    The counterexample checks every hypothesis, so nothing here is taken on trust.
+    The counterexample checks every hypothesis but one: the shifts are uniform by construction.
     """
 
     low: Number

@@ -174,6 +174,8 @@ NOTES = (
     "The printed statement has the index k on z and ε, where t is meant: see prop1-indices.",
     "The displayed bound on ⟨w, u − v⟩ has the wrong sign. The proof goes on to use the bound on"
     " ⟨w, v − u⟩, which holds.",
+    "Misprints: the bound on E‖Δ‖² writes Fₖ and zₖ for Fₜ and zₜ. Part (b) twice refers to the"
+    " monotonicity inequality, where the weighted one-step bound is meant.",
 )
 PROP1A = Claim(
     "prop1a",

@@ -54,7 +54,7 @@ GAMMA_START = _claim(
     summary="Theorem 2(b) needs γ₀ ≤ M/α. The paper shows only 2M/α, but its conditions give both.",
     proof=_prove_start,
     section=FINDINGS,
-    notes=("This follows from the second limit on β alone, without the bound α ≤ C.",),
+    notes=("It follows from the second limit on β and β > 0, without the bound α ≤ C.",),
 )
 
 

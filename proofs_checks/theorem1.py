@@ -267,6 +267,7 @@ THEOREM1 = Claim(
     notes=(
         "The rate 1/√k stands. The statement here counts steps from 0, so its k + 1 is the"
         " paper's k.",
+        "Both halves of the integral comparison need a decreasing summand.",
     ),
 )
 THEOREM1_REPAIRED = Claim(

@@ -219,8 +219,8 @@ THEOREM2B = Claim(
 THEOREM2_SHARPER = Claim(
     "theorem2-sharper",
     BY_STEP,
-    summary="The mean-square induction: the error is at most (2Mq/α)·γₜ, without strict"
-    " monotonicity.",
+    summary="The mean-square induction: the error is at most (2Mq/α)·γₜ, from t = 0.",
+    notes=("In place of strict monotonicity it needs only that the solution is unique.",),
     proof=_prove_by_step,
     test=RandomTest(partial(mean_square_trial, BY_STEP), instances=1),
     section=FINDINGS,

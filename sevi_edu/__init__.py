@@ -1,6 +1,6 @@
 """Solve monotone stochastic variational inequalities, and check the mathematics behind them."""
 
-from sevi_edu import methods, problems, schedules
+from sevi_edu import formulas, methods, problems, schedules
 from sevi_edu.gaps import Gap, gap
 from sevi_edu.problems import OracleError, Problem
 from sevi_edu.sets import Ball, Box, FeasibleSet, Product, Simplex
@@ -21,6 +21,7 @@ __all__ = [
     "Simplex",
     "Solution",
     "Status",
+    "formulas",
     "gap",
     "methods",
     "problems",

@@ -62,7 +62,15 @@ def run(arguments: argparse.Namespace) -> int:
             "evidence": result.evidence,
             "witness": result.witness,
         }
-        print_json(document | {"reason": result.reason, "notes": result.notes, "steps": steps})
+        print_json(
+            document
+            | {
+                "reason": result.reason,
+                "notes": result.notes,
+                "contradictory": result.contradictory,
+                "steps": steps,
+            }
+        )
     else:
         _print(result)
     return EXIT_CODES.get(result.verdict, NEITHER)

@@ -157,6 +157,8 @@ def print_steps(
     for number, step in enumerate(steps, 1):
         mark = styled("  ✗ BREAKS", "bold red") if step.failure else ""
         page.line(f"{number:>2}. ", styled(step.name, "bold"), mark, indent=1)
+        if step.supposed:
+            page.line(styled(f"supposing {'; '.join(map(text, step.supposed))}:", "dim"), indent=5)
         page.line(text(step.formula), indent=5)
         _print_abbreviations(page, [step.formula], shown, indent=7)
         shown.append(step.formula)

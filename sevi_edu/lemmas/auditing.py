@@ -16,6 +16,7 @@ from sevi_edu.lemmas.kernel.certify import Statement, cite
 from sevi_edu.lemmas.kernel.terms import ProofError
 from sevi_edu.lemmas.kernel.theorem import Theorem
 from sevi_edu.lemmas.proofs.proof import Proof, steps_of
+from sevi_edu.lemmas.syntax import all_of, implies
 
 
 @dataclass(frozen=True)
@@ -104,8 +105,9 @@ class Audit:
         statement = claim.statement
         details: dict[str, Any]
         if claim.source:
-            cited = _finding(claim, Verdict.CITED, reason=claim.source)
-            return cited, None if statement is None else cite(claim.id, statement)
+            cited = self._test(_finding(claim, Verdict.CITED, reason=claim.source))
+            usable = statement is not None and cited.verdict is Verdict.CITED
+            return cited, cite(claim.id, statement) if statement and usable else None
         if statement is not None and claim.counterexamples:
             found = tuple(example.check(statement) for example in claim.counterexamples)
             details = {"evidence": "exact", "reason": found[0].brief, "refutations": found}
@@ -162,7 +164,8 @@ class Audit:
         steps = []
         for step in steps_of(proof):
             example = claim.broken_steps.get(step.name)
-            alone = Statement({**claim.statement.given, **proof._definitions}, step.formula)
+            meant = implies(all_of(*step.supposed), step.formula)
+            alone = Statement({**claim.statement.given, **proof._definitions}, meant)
             refutation = example.check(alone) if example else None
             steps.append(replace(step, refutation=refutation))
         finding = replace(finding, printed_steps=tuple(steps))
@@ -176,7 +179,7 @@ class Audit:
 
     def _test(self, finding: Finding) -> Finding:
         claim = finding.claim
-        if claim.test is None or finding.verdict is Verdict.REFUTED:
+        if claim.test is None or finding.test or finding.verdict is Verdict.REFUTED:
             return finding
         report = claim.test.run(np.random.default_rng(self._seed_for(claim)))
         finding = replace(finding, test=report)

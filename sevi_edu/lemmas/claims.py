@@ -77,13 +77,17 @@ class Claim:
 
 @dataclass(frozen=True)
 class CheckedStep:
-    """A line of a proof. A broken one has a `failure`, and a false one a `refutation` too."""
+    """A line of a proof. A broken one has a `failure`, and a false one a `refutation` too.
+
+    It holds under the formulas that are `supposed` at that point of the proof.
+    """
 
     name: str
     formula: Term
     reason: str
     failure: str | None = None
     refutation: "Refutation | None" = None
+    supposed: tuple[Term, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,6 +132,7 @@ class Result:
     Attributes:
         witness: The counterexample, as exact text for each variable: a list for a vector.
         notes: Where an expression is undefined.
+        contradictory: The hypotheses were proved to contradict each other.
     """
 
     statement: Statement
@@ -137,6 +142,7 @@ class Result:
     witness: Mapping[str, str | list[str]] | None = None
     steps: tuple[CheckedStep, ...] = ()
     notes: tuple[str, ...] = ()
+    contradictory: bool = False
     _certificate: Certificate | None = field(default=None, repr=False)
 
     def __bool__(self) -> bool:

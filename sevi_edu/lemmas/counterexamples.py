@@ -65,7 +65,9 @@ class Counterexample:
         """Raise `ProofError`, with the reason, unless this refutes the statement."""
         model = Model(self.values, self.dimension, statement.given, self.starts)
         for name, hypothesis in statement.given.items():
-            if name not in model.definitions and not _holds(model, model(hypothesis)):
+            # A definition holds by construction, provided that it makes sense.
+            needed = defined(hypothesis) if name in model.definitions else hypothesis
+            if not _holds(model, model(needed)):
                 raise ProofError(f"the counterexample does not meet the hypothesis '{name}'")
         model, premises, conclusion = self._instantiate(model, statement.conclusion)
         model = model.on(self._event(model))
@@ -84,7 +86,7 @@ class Counterexample:
         chosen, premises = by_symbol(self.at), []
         for symbol, value in chosen.items():
             if symbol in formula.free:  # a step of a proof, with a variable still open
-                if symbol in model.values:
+                if model.has_value(symbol):
                     raise ProofError(f"{symbol.name} has two values")
                 model = model.bind(symbol, value)
         while True:
@@ -92,7 +94,7 @@ class Counterexample:
             if (
                 formula.op == "forall"
                 and formula.data in chosen
-                and formula.data not in model.values
+                and not model.has_value(formula.data)
             ):
                 model, formula = model.bind(formula.data, chosen[formula.data]), formula.args[0]
             elif formula.op == "implies":
@@ -139,10 +141,12 @@ def _holds(model: Model, scalar: Term) -> bool:
     """Whether an evaluated formula is defined and true for every value that its draws can take."""
     while scalar.op == "forall":
         scalar = scalar.args[0]
-    if any(part.op == "forall" and model.draws(part) for part in scalar.walk()):
-        indices = {part.data for part in scalar.walk() if part.op == "forall"}
-        if any(indices & model.law(d).support(d()).free for d in model.draws(scalar)):
-            raise ProofError("a draw depends on an inner quantifier")
+    if scalar.op == "and":
+        return all(_holds(model, part) for part in scalar.args)
+    # One variable can stand for a whole sequence of draws only under an outermost "for all".
+    inner = {part.data for part in scalar.walk() if part.op == "forall"}
+    if any(inner & index.free for draw in model.draws(scalar) for index in model.indices[draw]):
+        raise ProofError("a draw depends on an inner quantifier, which cannot be checked")
     ranges = tuple(model.law(draw).support(draw()) for draw in model.draws(scalar))
     nonempty = [
         law.ends[0] < law.ends[1]

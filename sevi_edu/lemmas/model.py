@@ -38,6 +38,7 @@ class Model(Coordinates):
         self._assigned = self.values
         self._met: dict[Symbol, list[Term]] = {}  # the indices drawn in the current expectation
         self.laws: dict[Symbol, Law] = {}
+        self.indices: dict[Symbol, list[Term]] = {}
         self.event: dict[Symbol, Law] = {}  # narrower laws, on the event under study
         self._averaging: tuple[Term | None, ...] = ()  # the times of the enclosing expectations
         self._memo: dict[tuple[Symbol, tuple[str, ...]], Any] = {}
@@ -53,6 +54,9 @@ class Model(Coordinates):
 
     def draws(self, term: Term) -> list[Symbol]:
         return sorted(term.free & self.laws.keys(), key=repr)
+
+    def has_value(self, symbol: Symbol) -> bool:
+        return symbol in self.values or symbol in self._equations or symbol in self._starts
 
     def law(self, draw: Symbol) -> Law:
         return self.event.get(draw, self.laws[draw])
@@ -75,7 +79,13 @@ class Model(Coordinates):
         if f in self.values or f in bound or (right.random and not f.random):
             return False
         startless = f not in self._starts and (f not in self._equations or self._equations[f][2])
+        if f.sort is Sort.NATURAL and right.sort is not Sort.NATURAL:
+            return False
         if not bound and left.args == (as_term(0),) and startless:
+            earlier = {g(0) for g in self._starts}
+            symbols = (part for part in right.walk() if part.op == "symbol")
+            if not all(part.data in self.values or part in earlier for part in symbols):
+                return False
             self._starts[f] = right
             return True
         plain = left.args == tuple(b() for b in bound) and f not in self._starts
@@ -86,8 +96,6 @@ class Model(Coordinates):
             or not sorts_agree
             or not (onward or (plain and f not in right.free))
         ):
-            return False
-        if f.sort is Sort.NATURAL and right.sort is not Sort.NATURAL:
             return False
         self._equations[f] = bound, right, onward
         return True
@@ -185,7 +193,7 @@ class Model(Coordinates):
         if isinstance(law, Uniform):
             law = Uniform(self._plain(law.low), self._plain(law.high), law.time)
         draw = Symbol(text(f(*args)), Sort.REAL, random=True)
-        self.laws[draw] = law
+        self.laws[draw], self.indices[draw] = law, args
         low, high = self.law(draw).ends
         if isinstance(law, Uniform) and sign(high - low) in (0, -1):
             raise ProofError(f"the range of {draw.name} is empty")

@@ -14,12 +14,13 @@ QUANTIFIER, IMPLIES, OR, AND, RELATION, SUM, PRODUCT, POWER, ATOM = range(9)
 SUBSCRIPTS = dict(zip("0123456789+−tkijnrs", "₀₁₂₃₄₅₆₇₈₉₊₋ₜₖᵢⱼₙᵣₛ", strict=True))
 SUPERSCRIPTS = dict(zip("0123456789+−rnk", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ʳⁿᵏ", strict=True))
 SIGNS = {"le": "≤", "lt": "<", "eq": "=", "add": "+", "sub": "−"}
+ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
 TEX = {
     "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "−": "-", "∈": r"\in ", "⇒": r"\Rightarrow ",
     "∀": r"\forall ", "∃": r"\exists ", "′": "'", "*": r"^{*}", "·": r"\cdot ", "¬": r"\neg ",
     "ε": r"\epsilon ", "λ": r"\lambda ", "⊂": r"\subset ", "<": r"\lt ", ">": r"\gt ",
     "\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim ", **{c: "\\" + c for c in "_#$%&{}"},
-    "ᵋ": r"^{\epsilon}",
+    "ᵋ": r"^{\epsilon}", "″": "''", "‴": "'''", "¹": "^{1}", "²": "^{2}",
 }  # fmt: skip
 
 
@@ -227,19 +228,20 @@ class _Latex(_Text):
         return r"\text{" + re.sub(r"[^\w\s:,.()-]|_", " ", words) + "}"
 
     def name(self, name: str) -> str:
-        pieces = re.findall(r"[A-Za-z][A-Za-z ]*[A-Za-z] ?|[₀-₉ₜₖᵢⱼₙᵣₛ₊₋]+|.", name)
-        return "{" + "".join(map(self._piece, pieces)) + "}" if name else ""
+        pieces = re.findall(r"[A-Za-z][A-Za-z ]*[A-Za-z] ?|[₀-₉ₜₖᵢⱼₙᵣₛ₊₋]+|.[\u0300-\u036f]?", name)
+        written = "".join(map(self._piece, pieces))
+        return f"{{{written}}}" if len(pieces) > 1 else written
 
     def _piece(self, piece: str) -> str:
         if piece[0] in SUBSCRIPTS.values():
             return "_{" + unicodedata.normalize("NFKC", piece).replace("−", "-") + "}"
+        base, *marks = list(unicodedata.normalize("NFD", piece))
+        if len(marks) == 1 and marks[0] in ACCENTS:
+            return rf"\{ACCENTS[marks[0]]}{{{self._piece(base)}}}"
         if len(piece) > 1:
             return self.words(piece)
         if piece == " ":
             return r"\ "
-        base, *accents = list(unicodedata.normalize("NFD", piece))
-        if accents == ["\N{COMBINING MACRON}"]:
-            return rf"\bar{{{base}}}"
         greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(piece, ""))
         if greek and piece not in TEX and piece in "αβγδζηθικμνξπρστυφχψωΓΔΘΞΠΣΦΨΩ":
             return "\\" + (greek[2].lower() if greek[1] == "SMALL" else greek[2].title()) + " "

@@ -1,6 +1,8 @@
 """Typed mathematics as terms. The text is read against a fixed grammar, and never evaluated."""
 
+import difflib
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple, NoReturn
@@ -33,6 +35,7 @@ COMPARISONS: dict[str, Callable[[Term, Term], Term]] = {
 }
 FUNCTIONS = ("dot", "norm", "abs", "sqrt", "min", "max", "exp", "log")
 OPERATIONS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "^": "pow"}
+UNKNOWN_FUNCTION = "write * to multiply, or give the value a name, such as Fx for F(x)"
 HINTS = {"|": "write abs(a) or norm(x)", "‖": "write norm(x)", "√": "write sqrt(a)"}
 
 
@@ -57,10 +60,17 @@ def parse(
     for name in names:
         if _name_length(name, 0) != len(name):
             raise ParseError(f"{name[:40]!r} cannot be the name of a vector")
-    conclusion = _Parser(goal, "the goal", names).formula()
+    spellings = {_folded(name): name for name in sorted(names)}
+    conclusion = _Parser(goal, "the goal", names, spellings).formula()
     labels = (f"hypothesis {i}" for i in range(1, len(hypotheses) + 1))
     pairs = zip(labels, hypotheses, strict=True)
-    return Statement({label: _Parser(h, label, names).formula() for label, h in pairs}, conclusion)
+    formulas = {label: _Parser(h, label, names, spellings).formula() for label, h in pairs}
+    return Statement(formulas, conclusion)
+
+
+def _folded(name: str) -> str:
+    """Letters that look alike, such as the micro sign and μ, are one letter."""
+    return unicodedata.normalize("NFC", name).translate(str.maketrans("µϵ′", "με'"))
 
 
 def _name_length(source: str, start: int) -> int:
@@ -82,10 +92,13 @@ class _Token(NamedTuple):
 
 
 class _Parser:
-    def __init__(self, source: str, label: str, vectors: set[str]) -> None:
+    def __init__(
+        self, source: str, label: str, vectors: set[str], spellings: dict[str, str]
+    ) -> None:
         if not isinstance(source, str):
             raise TypeError(f"{label} must be text, got {type(source).__name__}")
         self.source, self.label, self.vectors = source, label, vectors
+        self.spellings = spellings
         if len(source) > MAX_LENGTH:
             self.fail(f"the text is longer than {MAX_LENGTH} characters", MAX_LENGTH)
         self.tokens, self.index, self.nesting = list(self._tokens()), 0, 0
@@ -94,9 +107,10 @@ class _Parser:
         self.growth: dict[Term, Fraction] = {}  # the product of the exponents above any leaf
 
     def fail(self, cause: str, position: int) -> NoReturn:
-        start = max(0, position - 50)
-        excerpt = re.sub(r"\s", " ", self.source[start : position + 20])
-        pointer = " " * (position - start) + "^"
+        start, end = max(0, position - 50), max(70, position + 20)
+        before, after = "…" * (start > 0), "…" * (end < len(self.source))
+        excerpt = before + re.sub(r"\s", " ", self.source[start:end]) + after
+        pointer = " " * (position - start + len(before)) + "^"
         message = f"{self.label}, column {position + 1}: {cause}\n  {excerpt}\n  {pointer}"
         raise ParseError(message, position + 1)
 
@@ -133,6 +147,8 @@ class _Parser:
         found = "the text ends" if self.next.kind == "end" else f"found {self.next.text[:20]!r}"
         juxtaposed = self.next.kind in ("name", "number", "(")
         hint = "; write * to multiply" if juxtaposed else ""
+        if wanted == "an operator" and self.next.text in ("and", ","):
+            hint = "; give each hypothesis separately"
         self.fail(f"expected {wanted}, but {found}{hint}", self.next.position)
 
     def formula(self) -> Term:
@@ -185,7 +201,8 @@ class _Parser:
         if token := self.take("name"):
             if self.take("("):
                 return self.call(token)
-            return Symbol(token.text, Sort.VECTOR if token.text in self.vectors else Sort.REAL)()
+            name = self.spellings.setdefault(_folded(token.text), token.text)
+            return Symbol(name, Sort.VECTOR if name in self.vectors else Sort.REAL)()
         if not self.take("("):
             self.unexpected("a number, a name or (")
         term = self.sum()
@@ -205,10 +222,9 @@ class _Parser:
 
     def call(self, name: _Token) -> Term:
         if name.text not in FUNCTIONS:
-            known = ", ".join(FUNCTIONS)
-            self.fail(
-                f"{name.text[:40]} is not a function ({known}); write * to multiply", name.position
-            )
+            close = difflib.get_close_matches(name.text.lower(), FUNCTIONS, n=1)
+            hint = f"did you mean {close[0]}?" if close else UNKNOWN_FUNCTION
+            self.fail(f"{name.text[:40]} is not a function; {hint}", name.position)
         args = [self.sum()]
         while self.take(","):
             args.append(self.sum())
@@ -228,7 +244,11 @@ class _Parser:
             term = make(op, *args)
         except ProofError:
             kinds = " and ".join("a vector" if a.sort is Sort.VECTOR else "a number" for a in args)
-            hint = "write dot(x, y)" if op == "mul" else "check which names are listed as vectors"
+            hint = (
+                "write dot(x, y)"
+                if op == "mul"
+                else "check which names are listed as vectors (--vectors)"
+            )
             self.fail(f"{token.text} cannot be applied to {kinds}: {hint}", token.position)
         self.depth[term] = 1 + max(self.depth.get(a, 0) for a in args)
         if self.depth[term] > MAX_DEPTH:

@@ -74,6 +74,10 @@ CORPUS = [case for cases in (
     pair("exp-quadratic", "exp(-x) <= 1 - x + x^2/2", "x >= 0", spoil=("x^2/2", "x^2/2.01")),
     pair("relative-entropy", "p*log(p/q) >= p - q", "p > 0; q > 0", spoil=("p - q", "abs(p - q)")),
     pair("harmonic", "1/(t+1) <= log(t+1) - log(t)", "t > 0", spoil=("1/(t+1)", "1/(t+0.49)")),
+    pair("fenchel", "x*y <= x*log(x) - x + exp(y)", "x > 0", spoil=("exp(y)", "0.99*exp(y)")),
+    pair("concave-power", "(k+1)^p - k^p <= p*k^(p-1)", "k >= 1; 0 < p < 1", spoil=("p < 1", "p < 1.1")),
+    pair("pinsker", "p*log(p/q) + (1-p)*log((1-p)/(1-q)) >= 2*(p-q)^2", "0 < p < 1; 0 < q < 1", spoil=("2*(", "2.01*(")),
+    pair("log-two", "log(2) > 0.6931", spoil=("0.6931", "0.6932")),
     pair("slow-logarithm", "log(x) <= sqrt(x)", "x > 0", spoil=("sqrt(x)", "1000")),
 ) for case in cases]
 # fmt: on

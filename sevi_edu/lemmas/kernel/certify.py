@@ -57,11 +57,10 @@ class Certificate:
         return [label for label in self.labels if isinstance(label, Citation)]
 
 
-def cite(name: str, statement: Statement) -> Theorem:
-    formulas = [*statement.given.values(), statement.conclusion]
-    almost = any(part.op == "expect" for formula in formulas for part in formula.walk())
-    label = Citation(name, statement)
-    return _derive(formulas[-1], hypotheses=formulas[:-1], almost=almost, labels=[label])
+def cite(name: str, statement: Statement, *, almost: bool = True) -> Theorem:
+    """Take a statement on trust: almost surely, unless it is said to hold on every outcome."""
+    given, label = statement.given.values(), Citation(name, statement)
+    return _derive(statement.conclusion, hypotheses=given, almost=almost, labels=[label])
 
 
 def certify(statement: Statement, theorem: Theorem, well_defined: Theorem) -> Certificate:

@@ -39,7 +39,7 @@ def substitute(term: Term, rules: Mapping[Symbol, Rule]) -> Term:
     if term.op != "symbol" or term.data not in rules:
         return Term(term.op, args, term.data)
     parameters, body = rules[term.data]
-    plain = all(not parameter.parameters for parameter in parameters)
+    plain = not any(parameter.parameters or parameter.random for parameter in parameters)
     sorts = tuple(parameter.sort for parameter in parameters)
     if not plain or sorts != term.data.parameters or not fits(body.sort, term.sort):
         raise ProofError(f"the replacement for {term.data.name} is of the wrong kind")

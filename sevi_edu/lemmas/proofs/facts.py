@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cache, wraps
 from inspect import signature
+from itertools import permutations
 from typing import ParamSpec
 
 from sevi_edu.lemmas.kernel import algebra, calculus, logic
@@ -12,19 +13,21 @@ from sevi_edu.lemmas.kernel.theorem import Theorem
 from sevi_edu.lemmas.notation import text
 from sevi_edu.lemmas.proofs.fact import Fact
 from sevi_edu.lemmas.proofs.reasoner import Reasoner
-from sevi_edu.lemmas.syntax import all_of, dot, equal, exp, implies, log, norm
+from sevi_edu.lemmas.syntax import all_of, any_of, dot, equal, exp, implies, log, norm
 
 __all__ = [
     "bernoulli",
     "bounded_product",
     "bounded_square",
     "cauchy_schwarz",
+    "exp_convex",
     "exp_monotone",
     "exp_of_log",
     "exp_of_sum",
     "exp_tangent",
     "from_squares",
     "gram",
+    "log_concave",
     "log_monotone",
     "log_of_exp",
     "log_of_product",
@@ -34,6 +37,7 @@ __all__ = [
     "power_of_power",
     "power_of_product",
     "power_of_sum",
+    "power_tangent",
     "real_power",
     "square",
     "triangle",
@@ -208,3 +212,34 @@ def bernoulli(a: Term, b: Term, e: Term) -> Theorem:
     goal = implies(all_of(a > 0, b > 0, e >= 0), b**e >= a**e * (1 + e * (1 - a / b)))
     powers = real_power(a, e), real_power(b, e), exp_of_sum(e * log(a), e * rise)
     return _show(goal, *powers, exp_tangent(e * rise), slope)
+
+
+@_lemma("exp is convex")
+def exp_convex(a: Term, b: Term) -> Theorem:
+    """exp b ≥ exp a·(1 + b − a): the tangent at a."""
+    return _show(exp(b) >= exp(a) * (1 + b - a), exp_of_sum(a, b - a), exp_tangent(b - a))
+
+
+@_lemma("log is concave")
+def log_concave(a: Term, b: Term) -> Theorem:
+    """a(log b − log a) ≤ b − a, if both are positive: the tangent at a."""
+    goal = implies(all_of(a > 0, b > 0), a * (log(b) - log(a)) <= b - a)
+    return _show(goal, exp_of_log(a), exp_of_log(b), exp_convex(log(a), log(b)))
+
+
+@_lemma("tangent of a power")
+def power_tangent(a: Term, b: Term, e: Term) -> Theorem:
+    """For positive a and b, bᵉ is below the tangent at a if 0 ≤ e ≤ 1, and else above it."""
+    rise = log(b) - log(a)
+    ratio, raised = exp(rise), exp(e * rise)
+    line, inside = 1 + e * (ratio - 1), all_of(e >= 0, e <= 1)
+    tangents = [exp_convex(*pair) for pair in permutations((as_term(0), rise, e * rise), 2)]
+    cases = (inside, raised <= line), (e >= 1, raised >= line), (e <= 0, raised >= line)
+    scaled = Reasoner().prove(all_of(*(implies(*c) for c in cases)), [exp_tangent(0), *tangents])
+    slope = a**e * (a + e * (b - a))
+    ordered = all_of(
+        implies(inside, a * b**e <= slope), implies(any_of(e >= 1, e <= 0), a * b**e >= slope)
+    )
+    powers = real_power(a, e), real_power(b, e), exp_of_sum(e * log(a), e * rise)
+    logs = exp_of_log(a), exp_of_log(b), exp_of_sum(log(a), rise)
+    return _show(implies(all_of(a > 0, b > 0), ordered), Fact(scaled, ""), *powers, *logs)

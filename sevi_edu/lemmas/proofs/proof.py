@@ -30,7 +30,8 @@ class Step:
     name: str
     formula: Term
     reason: str
-    failure: str | None = None
+    failure: str | None
+    supposed: tuple[Term, ...]
 
 
 class Proof:
@@ -49,6 +50,7 @@ class Proof:
         self._reasoner = Reasoner()
         self._given = {name: Fact(logic.assume(h), name) for name, h in statement.given.items()}
         self._definitions: dict[str, Term] = {}
+        self._supposed: list[Term] = []
         self._asked_for: list[str] = []
         self._sequences: list[tuple[Any, ...]] = []
         self.keep(*(fact for fact in self._given.values() if is_simple(fact.formula)))
@@ -66,8 +68,12 @@ class Proof:
     @contextmanager
     def suppose(self, formula: Term) -> Iterator[Fact]:
         """Assume a formula inside a block. A later step `implies(formula, …)` discharges it."""
-        with self._reasoner.supposing(formula) as assumption:
-            yield Fact(assumption, text(formula))
+        self._supposed.append(formula)
+        try:
+            with self._reasoner.supposing(formula) as assumption:
+                yield Fact(assumption, text(formula))
+        finally:
+            self._supposed.pop()
 
     def have(self, name: str, goal: Term, by: Facts = (), *, opaque: Sequence[Term] = ()) -> Fact:
         """The goal follows from the facts: as the sum of the multiples given, or else by z3.
@@ -135,7 +141,9 @@ class Proof:
         """
         general = shaped(goal, "forall")
         k, case = general.data, general.args[0]
+        self._supposed.append(case)
         by = step(Fact(logic.assume(case), f"{name}, so far"))
+        self._supposed.pop()
 
         def both() -> Theorem:
             first = self._reasoner.side_condition(put(case, k, as_term(0)), base)
@@ -223,8 +231,8 @@ class Proof:
         except ProofError as error:
             if not self._printed:
                 raise ProofError(f"step '{name}' fails: {error}") from None
-            theorem, failure = cite(name, Statement({}, goal)), str(error)
-        self.steps.append(Step(name, goal, reason, failure))
+            theorem, failure = cite(name, Statement({}, goal), almost=False), str(error)
+        self.steps.append(Step(name, goal, reason, failure, tuple(self._supposed)))
         return Fact(logic.restate(theorem, goal, self.steps[-1]), name)
 
     def _is_vacuous(self) -> bool:
@@ -273,7 +281,7 @@ class Proof:
 def steps_of(proof: Proof, certificate: Certificate | None = None) -> tuple[CheckedStep, ...]:
     """The steps. With a certificate, only those that the conclusion depends on."""
     return tuple(
-        CheckedStep(step.name, step.formula, step.reason, step.failure)
+        CheckedStep(step.name, step.formula, step.reason, step.failure, supposed=step.supposed)
         for step in proof.steps
         if certificate is None or step in certificate.labels
     )

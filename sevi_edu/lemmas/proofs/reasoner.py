@@ -31,6 +31,7 @@ class Reasoner:
 
     def __init__(self) -> None:
         self.standing: list[Theorem] = []
+        self._certifying: list[str] = []
 
     @contextmanager
     def supposing(self, formula: Term) -> Iterator[Theorem]:
@@ -101,11 +102,17 @@ class Reasoner:
     def _calculate(self, goal: Term, by: Sequence[Fact], opaque: Sequence[Term]) -> Theorem:
         plain = [fact for fact in by if not fact.factors]
         parts = [self._multiple(fact, plain) for fact in by if fact.factors]
-        if unnamed(goal).op in COMPARISONS:
+        # A certificate for √a² ≥ 0 needs a ≥ 0, which may be this very goal.
+        if unnamed(goal).op in COMPARISONS and key(goal) not in self._certifying:
             comparisons = [f.theorem for f in plain if unnamed(f.formula).op in COMPARISONS]
             for attempt in (parts, [*parts, *((Fraction(1), c) for c in comparisons)]):
-                with suppress(ProofError):
+                self._certifying.append(key(goal))
+                try:
                     return self.detach(Fact(algebra.combine(goal, attempt), ""), plain)
+                except ProofError:
+                    continue
+                finally:
+                    self._certifying.pop()
         premises = [*(theorem for _, theorem in parts), *(fact.theorem for fact in plain)]
         formulas = [goal, *(premise.conclusion for premise in premises)]
         background = self.background(formulas)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import combinations, permutations
+from fractions import Fraction
+from itertools import combinations, combinations_with_replacement, permutations
 
 from sevi_edu.lemmas.kernel import calculus
 from sevi_edu.lemmas.kernel.algebra import slack
@@ -13,6 +14,7 @@ from sevi_edu.lemmas.notation import text
 from sevi_edu.lemmas.proofs import facts as library
 from sevi_edu.lemmas.proofs.fact import Fact
 from sevi_edu.lemmas.search.context import Context, follows
+from sevi_edu.lemmas.search.enclosures import enclose_exp, enclose_log
 from sevi_edu.lemmas.search.squares import tidy
 from sevi_edu.lemmas.search.structure import TRANSCENDENTAL, atoms, variables
 from sevi_edu.lemmas.syntax import all_of, exp, implies, log, sqrt
@@ -25,82 +27,126 @@ def is_transcendental(formulas: list[Term]) -> bool:
 
 
 def prove(context: Context, name: str, goal: Term) -> Fact | None:
+    context = context.knowing(*_constants(context, goal))
     if (fact := _by_tangents(context, name, goal, rich=True)) is not None:
         return fact
     for depth in range(1, DEEPEST + 1):
-        if (fact := _by_slope(context, name, goal, depth)) is not None:
+        if (fact := _by_slope(context.within(context.left / 2), name, goal, depth)) is not None:
             return fact
-    return None
+    return _by_tangents(context, name, goal, rich=True, seconds=1.5)
 
 
-def _by_tangents(context: Context, name: str, goal: Term, *, rich: bool = False) -> Fact | None:
+def _constants(context: Context, goal: Term) -> Iterator[Fact]:
+    """Enclosures of numbers such as exp(1) and log(2)."""
+    for atom in atoms([goal, *(fact.formula for fact in context.facts)]):
+        value = atom.args[0].constant if atom.op in ("exp", "log") else None
+        if value is not None and abs(value) < 1000 and (atom.op == "exp" or value > 0):
+            yield (enclose_exp if atom.op == "exp" else enclose_log)(value)
+
+
+def _by_tangents(
+    context: Context, name: str, goal: Term, *, rich: bool = False, seconds: float = 0.3
+) -> Fact | None:
     formulas = [goal, *(fact.formula for fact in context.facts)]
-    powers = [library.real_power(*a.term.args) for a in atoms(formulas) if a.op == "pow"]
-    found = atoms([*formulas, *(fact.formula for fact in powers)])
-    exponents = [atom.term.args[0] for atom in found if atom.op == "exp"]
-    arguments = [atom.term.args[0] for atom in found if atom.op == "log"]
-    basic = [*powers, *map(library.exp_tangent, exponents), *map(library.log_tangent, arguments)]
+    powers = [atom.term for atom in atoms(formulas) if atom.op == "pow"]
+    as_exp = [library.real_power(*power.args) for power in powers]
+    exponents, arguments = _arguments([*formulas, *(fact.formula for fact in as_exp)])
+    basic = [*as_exp, *map(library.exp_tangent, exponents), *map(library.log_tangent, arguments)]
     basic += [library.exp_monotone(*pair) for pair in combinations(exponents, 2)]
     basic += [library.log_monotone(*pair) for pair in combinations(arguments, 2)]
-    groups = _further(exponents, arguments) if rich else []
-    for extra in ([], *groups):
-        if context.left > 0 and (fact := context.derive(name, goal, *basic, *extra, seconds=0.3)):
+    groups = [basic]
+    if rich:
+        groups += [
+            *_convexity(formulas, powers),
+            *(basic + g for g in _laws(exponents, arguments) if g),
+        ]
+    for group in filter(None, groups) if rich else groups:
+        if context.left > 0 and (fact := context.derive(name, goal, *group, seconds=seconds)):
             return fact
     return None
 
 
-def _further(exponents: list[Term], arguments: list[Term]) -> Iterator[list[Fact]]:
-    """Groups of facts to try one at a time, since z3 slows quickly with each new unknown."""
-    if exponents:
-        zero = library.exp_tangent(0)
-        yield [
-            zero,
-            *(f for a in exponents for f in (library.exp_of_sum(a, -a), library.exp_tangent(-a))),
+def _arguments(formulas: list[Term]) -> tuple[list[Term], list[Term]]:
+    found = atoms(formulas)
+    exponents, arguments = ([a.term.args[0] for a in found if a.op == op] for op in ("exp", "log"))
+    return exponents, arguments
+
+
+def _convexity(formulas: list[Term], powers: list[Term]) -> Iterator[list[Fact]]:
+    """Tangents, in groups to try one at a time: z3 slows quickly with each new unknown."""
+    exponents, arguments = _arguments(formulas)
+    zero, one = as_term(0), as_term(1)
+    shifts = [
+        library.power_of_sum(p.args[0], p.args[1], q.args[1] - p.args[1])
+        for p, q in combinations(powers, 2)
+        if key(p.args[0]) == key(q.args[0]) and normal(q.args[1] - p.args[1]).constant is not None
+    ]
+    bases = {key(base): base for base in (*(p.args[0] for p in powers), one)}
+    for power in powers:
+        others = (b for b in bases.values() if key(b) != key(power.args[0]))
+        yield from ([*shifts, library.power_tangent(b, *power.args)] for b in others)
+    for a in arguments if len(arguments) > 1 else ():
+        yield [library.log_concave(a, b) for b in arguments if b is not a]
+        yield [library.log_concave(b, a) for b in arguments if b is not a]
+    for a in [*exponents, zero] if exponents else ():
+        yield [library.exp_tangent(0), *(library.exp_convex(a, b) for b in (*exponents, zero))]
+    yield [
+        f
+        for a in arguments
+        for b in exponents
+        for f in (library.exp_of_log(a), library.exp_convex(log(a), b))
+    ]
+    # A root is an exponential too, and so can be set against a logarithm.
+    roots = (
+        [(a.args[0].term, 1 / a.args[1][()]) for a in atoms(formulas) if a.op == "root"]
+        if arguments
+        else []
+    )
+    if exponents or roots:
+        known = [
+            enclose_exp(Fraction(1)),
+            library.exp_tangent(0),
+            *(library.real_power(*root) for root in roots),
         ]
-    for group in (
-        [library.exp_of_sum(a, b) for a, b in combinations(exponents, 2)]
-        + [library.exp_of_sum(a, a) for a in exponents],
-        [
-            f
-            for a, b in permutations(exponents, 2)
-            for f in (library.exp_of_sum(a, b - a), library.exp_tangent(b - a))
-        ],
-        [f for a, b in permutations(arguments, 2) for f in _ratio(a, b)],
-        [library.log_of_product(a, b) for a, b in combinations(arguments, 2)]
-        + [library.log_of_product(a, a) for a in arguments],
-        [f for a in arguments for f in _root(a)],
-        [
-            f
+        points = [*exponents, *(exponent * log(base) for base, exponent in roots)]
+        yield [*known, *(library.exp_convex(one, a) for a in points)]
+        yield [*known, *(library.exp_convex(a, b) for a in points for b in (zero, one))]
+
+
+def _laws(exponents: list[Term], arguments: list[Term]) -> Iterator[list[Fact]]:
+    """The laws of exp and log, likewise in groups."""
+    pairs = [*combinations_with_replacement(exponents, 2)]
+    yield [
+        f
+        for a in exponents
+        for f in (library.exp_of_sum(a, -a), library.exp_tangent(-a), library.exp_tangent(0))
+    ]
+    yield [library.exp_of_sum(a, b) for a, b in pairs]
+    yield [library.log_of_product(a, b) for a, b in combinations_with_replacement(arguments, 2)]
+    yield [f for a, b in permutations(arguments, 2) for f in _ratio(a, b)]
+    yield [f for a in arguments for f in _root(a)]
+    for c in [as_term(1), *(a for a in arguments if not a.free)]:
+        yield [
+            fact
             for a in arguments
             for b in exponents
-            for f in (library.exp_of_log(a), library.exp_monotone(log(a), b))
-        ],
-        [
-            f
-            for a in arguments
-            for b in exponents
-            for f in (library.log_of_exp(b), library.log_monotone(a, exp(b)))
-        ],
-    ):
-        if group:
-            yield group
+            if a.free
+            for fact in (
+                library.log_of_exp(b),
+                library.log_of_product(c, exp(b)),
+                library.log_monotone(a, c * exp(b)),
+            )
+        ]
 
 
 def _ratio(a: Term, b: Term) -> list[Fact]:
-    return [
-        library.log_of_product(a / b, b),
-        library.log_monotone(a / b * b, a),
-        library.log_tangent(a / b),
-    ]
+    return [library.log_of_product(a / b, b), library.log_monotone(a / b * b, a)]
 
 
 def _root(a: Term) -> list[Fact]:
     root = sqrt(a)
-    return [
-        library.log_of_product(root, root),
-        library.log_monotone(root * root, a),
-        library.log_tangent(root),
-    ]
+    square = library.log_of_product(root, root), library.log_monotone(root * root, a)
+    return [*square, library.log_tangent(root)]
 
 
 def _by_slope(

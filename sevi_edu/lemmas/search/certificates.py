@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from itertools import combinations, combinations_with_replacement
+from typing import NamedTuple
 
 from sevi_edu.lemmas.kernel.normal import Atom, Monomial, Poly
 from sevi_edu.lemmas.kernel.terms import Sort
@@ -20,6 +21,7 @@ from sevi_edu.lemmas.search.semidefinite import Block, product
 
 Grade = tuple[Fraction, ...]
 MOST_MONOMIALS = 6000
+PRUNING = 8  # a program may shrink by about this factor before it is solved
 
 
 @dataclass(frozen=True)
@@ -42,22 +44,39 @@ class Question:
     positive: Sequence[Poly]  # what the goal may be multiplied by
 
 
-def find(question: Question, effort: int, deadline: float) -> tuple[Poly, list[Piece]] | None:
-    """The positive factor and the pieces. `effort`, from 0 to 2, is the degree of that factor."""
+class Effort(NamedTuple):
+    """How far to look: the factor's degree, the extra degrees to try, and the largest program."""
+
+    degree: int
+    extras: tuple[int, ...]
+    unknowns: int
+    pieces: int = 10**6
+
+
+# A glance accepts only a certificate that is short enough to be worth reading.
+GLANCE = Effort(0, (0,), 150, pieces=5)
+PLAIN, SCALED, THOROUGH = Effort(0, (0, 2), 750), Effort(1, (0, 2), 1500), Effort(2, (0,), 2250)
+
+
+def find(question: Question, effort: Effort, deadline: float) -> tuple[Poly, list[Piece]] | None:
+    """The positive factor and the pieces."""
     search = _Search(question)
-    for factors in search.factor_sets(effort):
-        for extra in (0, 2) if effort < 2 else (0,):
+    for factors in search.factor_sets(effort.degree):
+        for extra in effort.extras:
             if time.monotonic() > deadline:
                 return None
-            blocks = search.blocks(factors, extra, largest := 1500 * (1 + effort))
-            solution = blocks and semidefinite.solve(blocks, deadline, largest // 2)
-            if solution:
-                factor = sum((Poly.of(w) * b.tag for b, w, _ in solution if b.scale), Poly())
-                return factor, [
-                    Piece(Poly.of(w) * b.tag[0], b.tag[1], root)
-                    for b, w, root in solution
-                    if not b.scale
-                ]
+            blocks = search.blocks(factors, extra, PRUNING * effort.unknowns)
+            solution = semidefinite.solve(blocks, deadline, effort.unknowns) if blocks else None
+            if solution is None:
+                continue
+            factor = sum((Poly.of(w) * b.tag for b, w, _ in solution if b.scale), Poly())
+            pieces = [
+                Piece(Poly.of(w) * b.tag[0], b.tag[1], root)
+                for b, w, root in solution
+                if not b.scale
+            ]
+            if len(pieces) <= effort.pieces:
+                return factor, pieces
     return None
 
 
@@ -157,7 +176,7 @@ class _Search:
             for vector in (True, False):
                 basis = [m for m in monomials if any(a in self.vectors for a in m) == vector]
                 size += len(basis) * (len(basis) + 1) // 2
-                if size > largest * 4:
+                if size > largest:
                     return None
                 if basis:
                     generator = reduce(product, (question.inequalities[i] for i in chosen), signs)

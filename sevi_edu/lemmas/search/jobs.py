@@ -54,13 +54,19 @@ def prove(statement: Statement, dim: int | None, seconds: float) -> Iterator[obj
     unknown = Result(statement=statement, verdict=Verdict.UNKNOWN, notes=domain.notes)
     given, goal = dict(domain.statement.given), statement.conclusion
     impossible = Statement(given, FALSE)
-    possible = not given or refuter.refute(impossible, dim, _part(deadline, 0.1), small=False)
-    if not possible and (found := _certify(impossible, dim, _part(deadline, 0.4))):
+    soon = min(_part(deadline, 0.1), time.monotonic() + 1)
+    possible = not given or refuter.refute(impossible, dim, soon, small=False)
+    if not possible and (
+        found := _certify(impossible, dim, _part(deadline, 0.4), "a contradiction")
+    ):
         reason = "The hypotheses contradict each other, so they would imply anything."
-        yield replace(unknown, reason=reason, steps=found[1])
+        yield replace(unknown, reason=reason, steps=found[1], contradictory=True)
         return
     if domain.outside is not None:
-        given["the goal is defined"] = defined(goal)
+        given["an extra assumption"] = defined(goal)
+        if refuter.refute(Statement(given, FALSE), dim, _part(deadline, 0.1), small=False) is None:
+            yield replace(unknown, reason="No point was found at which the goal is defined.")
+            return
     if (found := _certify(Statement(given, goal), dim, deadline)) is None:
         return
     certificate, steps = found
@@ -97,7 +103,7 @@ def _split(fact: Fact) -> list[Fact]:
 
 
 def _certify(
-    statement: Statement, dim: int | None, deadline: float
+    statement: Statement, dim: int | None, deadline: float, name: str = "the goal"
 ) -> tuple[Certificate, tuple[CheckedStep, ...]] | None:
     """A proof for every dimension, or failing that one in coordinates for the given dimension."""
     formulas = [statement.conclusion, *statement.given.values()]
@@ -115,7 +121,7 @@ def _certify(
     for version, stop in attempts:
         proof = Proof(version)
         context = Context(
-            proof, tuple(part for name in version.given for part in _split(proof[name])), stop
+            proof, tuple(part for h in version.given for part in _split(proof[h])), stop
         )
         with suppress(ProofError):
             for condition in defined(version.conclusion).args:
@@ -126,7 +132,7 @@ def _certify(
                     if fact is None:
                         raise ProofError("the goal may be undefined")
                     proof.keep(fact)
-            if (fact := prover.prove(context, version.conclusion)) is not None:
+            if (fact := prover.prove(context, version.conclusion, name)) is not None:
                 certificate = proof._finish(fact)
                 return certificate, steps_of(proof, certificate)
     return None
@@ -134,6 +140,9 @@ def _certify(
 
 def _domain(statement: Statement, dim: int | None, deadline: float) -> _Domain:
     given, notes = dict(statement.given), []
+    for part in statement.conclusion.walk():
+        if part.op == "pow" and text(part.args[0]) == "e" and part.args[1].free:
+            notes.append("e is a variable like any other; write exp(x) for the exponential.")
     parts = [(name, Fact(logic.assume(c), name)) for name, h in given.items() for c in conjuncts(h)]
     for name, fact in parts:
         for condition in defined(fact.formula).args:

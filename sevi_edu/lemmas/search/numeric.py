@@ -119,6 +119,10 @@ class Landscape:
             "constraints": constraints,
             "options": {"maxiter": 60, "ftol": 1e-15},
         }
-        found = minimize(lambda state: float(-state[-1]), np.append(start, -0.1), **settings)
+        found = minimize(_loss, np.append(start, -0.1), **settings)
         point: Array = found.x[:-1]
         return point if found.x[-1] > 1e-14 and np.isfinite(point).all() else None
+
+
+def _loss(state: Array) -> float:
+    return float(-state[-1])

@@ -5,16 +5,17 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from itertools import combinations
+from itertools import combinations, permutations
 
 from sevi_edu.lemmas.kernel import algebra, logic, smt
 from sevi_edu.lemmas.kernel.terms import ProofError, Symbol, Term, as_term, make, unnamed
 from sevi_edu.lemmas.proofs import facts as library
 from sevi_edu.lemmas.proofs.fact import Fact, rules, substitute
 from sevi_edu.lemmas.search import analysis
+from sevi_edu.lemmas.search.certificates import GLANCE, PLAIN, SCALED, THOROUGH, Effort
 from sevi_edu.lemmas.search.context import Context, fewest, follows
 from sevi_edu.lemmas.search.squares import Squares
-from sevi_edu.lemmas.search.structure import Span, atoms, solved
+from sevi_edu.lemmas.search.structure import Span, atoms, has_vectors, solved
 from sevi_edu.lemmas.syntax import all_of, equal, implies
 
 LARGEST_GRAM = 4
@@ -29,6 +30,7 @@ def prove(context: Context, goal: Term, name: str = "the goal") -> Fact | None:
                 return None
             parts.append(fact)
         return proof.have(name, goal, parts)
+    context = _without_defined_roots(context)
     for fact in context.facts:
         if (definition := solved(fact.formula)) is not None:
             return _substituting(context, goal, name, fact, *definition)
@@ -43,6 +45,25 @@ def prove(context: Context, goal: Term, name: str = "the goal") -> Fact | None:
             if (fact := attempt()) is not None:
                 return fact
     return None
+
+
+def _without_defined_roots(context: Context) -> Context:
+    """Read q = √(μ/L) as q ≥ 0 and μ = q²L, which makes everything a polynomial in q."""
+    for fact in context.facts:
+        for name, root in permutations(fact.formula.args) if fact.formula.op == "eq" else ():
+            if name.op != "symbol" or root.op != "sqrt":
+                continue
+            radicand = root.args[0]
+            square = equal(radicand, name**2)
+            if radicand.op == "div":
+                square = equal(radicand.args[0], name**2 * radicand.args[1])
+            derived = [
+                context.derive(f"{fact.name}, without the root", f) for f in (square, name >= 0)
+            ]
+            if None not in derived:
+                others = (other for other in context.facts if other is not fact)
+                return replace(context, facts=(*filter(None, derived), *others))
+    return context
 
 
 def _substituting(
@@ -79,7 +100,7 @@ def _attempts(context: Context, goal: Term, name: str) -> Iterator[Callable[[], 
     formulas = [goal, *(fact.formula for fact in context.facts)]
     forms = cache(lambda: list(_forms(context, goal, name)))
 
-    def by_squares(effort: int, share: float) -> Fact | None:
+    def by_squares(effort: Effort, share: float) -> Fact | None:
         for form in forms():
             if (fact := form(effort, context.within(share * context.left).deadline)) is not None:
                 return fact
@@ -88,27 +109,28 @@ def _attempts(context: Context, goal: Term, name: str) -> Iterator[Callable[[], 
     if analysis.is_transcendental(formulas):
         yield lambda: _by_z3(context, goal, name, 0.3)
         yield lambda: analysis.prove(context.within(0.8 * context.left), name, goal)
-    yield lambda: by_squares(0, 0.1)
-    yield lambda: _by_z3(context, goal, name, 0.6)
-    yield lambda: by_squares(0, 0.3)
-    yield lambda: by_squares(1, 0.4)
+    vectors = any(map(has_vectors, formulas))
+    yield lambda: by_squares(PLAIN if vectors else GLANCE, 0.15)
+    yield lambda: _by_z3(context, goal, name, 0.6 if vectors else 3)
+    yield lambda: by_squares(PLAIN, 0.3)
+    yield lambda: by_squares(SCALED, 0.4)
     yield lambda: _by_z3(context, goal, name, 0.3 * context.left)
-    yield lambda: by_squares(2, 0.7)
+    yield lambda: by_squares(THOROUGH, 0.7)
     yield lambda: _by_z3(context, goal, name, context.left)
 
 
 def _forms(
     context: Context, goal: Term, name: str
-) -> Iterator[Callable[[int, float], Fact | None]]:
+) -> Iterator[Callable[[Effort, float], Fact | None]]:
     """Ways to reduce the goal to inequalities that a certificate can settle."""
     if goal.op not in ("le", "lt", "eq"):
         return
     low, high = goal.args
 
-    def through(parts: dict[str, Term], *sides: Fact) -> Callable[[int, float], Fact | None]:
+    def through(parts: dict[str, Term], *sides: Fact) -> Callable[[Effort, float], Fact | None]:
         searches = {label: Squares(context, part) for label, part in parts.items()}
 
-        def attempt(effort: int, deadline: float) -> Fact | None:
+        def attempt(effort: Effort, deadline: float) -> Fact | None:
             facts = []
             for label, search in searches.items():
                 if (fact := search.prove(label, effort, deadline)) is None:

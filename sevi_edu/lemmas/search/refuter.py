@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from itertools import count, product
 from typing import Any
@@ -15,7 +16,7 @@ from sevi_edu.lemmas.exact import InZ3, always
 from sevi_edu.lemmas.kernel.certify import Statement, defined
 from sevi_edu.lemmas.kernel.normal import normal
 from sevi_edu.lemmas.kernel.smt import Script
-from sevi_edu.lemmas.kernel.terms import Sort, Symbol, Term, as_term
+from sevi_edu.lemmas.kernel.terms import ProofError, Sort, Symbol, Term, as_term
 from sevi_edu.lemmas.proofs.fact import substitute
 from sevi_edu.lemmas.search.analysis import is_transcendental
 from sevi_edu.lemmas.search.numeric import Landscape
@@ -121,12 +122,14 @@ class _Slice:
         self.landscape = Landscape([*self.domain.args, *self.formulas], self.unknowns)
 
     def witness(self, point: Point) -> Witness | None:
+        if not self.holds(point):
+            return None
         values = {}
         for symbol, coordinates in self.coordinates.items():
             padding = [as_term(0)] * (self.padded - self.dimension) * (symbol.sort is Sort.VECTOR)
             values[symbol] = [_value(coordinate, point) for coordinate in coordinates] + padding
         witness = Witness(values, self.padded)
-        return witness if self.holds(point) and witness.refutes(self.statement) else None
+        return witness if witness.refutes(self.statement) else None
 
     def holds(self, point: Point) -> bool:
         terms = {s: v for s, v in point.items() if isinstance(v, Term)}
@@ -231,11 +234,13 @@ def _exact(number: Any) -> Exact:
 
 
 def _value(term: Term, point: Point) -> Exact:
-    """A coordinate at the point: a term where it can be, and else one of z3's numbers."""
+    """A coordinate at the point, in its simplest exact form."""
     term = substitute(term, {s: v for s, v in point.items() if isinstance(v, Term)})
-    if not term.free:
-        return term if (constant := normal(term).constant) is None else as_term(constant)
-    return _exact(z3.simplify(InZ3({s: point[s] for s in term.free})(term)))
+    with suppress(ProofError):  # z3 has no exp or log
+        number = z3.simplify(InZ3({s: point[s] for s in term.free})(term))
+        if z3.is_rational_value(number) or z3.is_algebraic_value(number):
+            return _exact(number)
+    return term
 
 
 def _size(point: Point) -> int:

@@ -11,10 +11,11 @@ from itertools import combinations
 from sevi_edu.lemmas.kernel.algebra import slack
 from sevi_edu.lemmas.kernel.normal import Poly, normal
 from sevi_edu.lemmas.kernel.terms import ProofError, Sort, Term, as_term
+from sevi_edu.lemmas.kernel.theorem import same
 from sevi_edu.lemmas.proofs import facts as library
 from sevi_edu.lemmas.proofs.fact import Fact, substitute
 from sevi_edu.lemmas.search import certificates
-from sevi_edu.lemmas.search.certificates import Piece, Question
+from sevi_edu.lemmas.search.certificates import Effort, Piece, Question
 from sevi_edu.lemmas.search.context import Context
 from sevi_edu.lemmas.search.semidefinite import product
 from sevi_edu.lemmas.search.structure import Span, atoms, has_vectors
@@ -56,7 +57,11 @@ class Squares:
             if c.fact.formula.op == "lt" and not has_vectors(c.fact.formula)
         ]
 
-    def prove(self, name: str, effort: int, deadline: float) -> Fact | None:
+        # Multiplying by every denominator lets each hypothesis enter just as it was typed.
+        cleared = {c.cleared.key: c.cleared for c in self.constraints if c.cleared.constant is None}
+        self.positive += [reduce(Poly.__mul__, cleared.values())] if len(cleared) > 1 else []
+
+    def prove(self, name: str, effort: Effort, deadline: float) -> Fact | None:
         kinds = [c.fact.formula.op == "eq" for c in self.constraints]
         polys = [c.poly for c in self.constraints]
         split = kinds.count(False)
@@ -77,6 +82,8 @@ class Squares:
         return tidy(normal(substitute(poly.term, self.span.grow)))
 
     def _keep(self, name: str, formula: Term) -> bool:
+        if any(same(formula, kept.conclusion) for kept in self.context.proof._reasoner.standing):
+            return True
         fact = self.context.derive(name, formula)
         if fact is not None:
             self.context.proof.keep(fact)
@@ -150,6 +157,8 @@ class Squares:
                 weight *= root
             elif used and len(root) == 1 and not vector:
                 weight *= root * root
+            elif len(root) == 1 and not vector:
+                squared = root
             else:
                 content, squared = _content(root)
                 weight *= content * content

@@ -1,0 +1,55 @@
+"""The solver's accuracy and memory, and the audit's time. Run: python -m benchmarks.solver"""
+
+import subprocess
+import sys
+import time
+import tracemalloc
+
+import numpy as np
+
+import sevi_edu as sevi
+from sevi_edu.cli.solve import ITERATIONS
+from tests.gaps.test_gap import SETS, monotone_matrix
+
+
+def widest_affine_bracket(scale, count=400):
+    rng, widest = np.random.default_rng(0), 0.0
+    for _ in range(count):
+        n = int(rng.choice([2, 3, 5, 10, 20, 50]))
+        X = SETS[rng.choice(list(SETS))](n)
+        A, x = scale * monotone_matrix(rng, n, 10.0 ** rng.integers(13)), X.sample(rng)
+        b = -A @ x + scale * 10.0 ** rng.integers(-6, 1) * rng.normal(size=n)
+        bracket = sevi.gap(sevi.problems.affine(A, b, X), x)
+        widest = max(widest, bracket.upper - bracket.lower)
+    return widest
+
+
+def worst_cournot_error(runs=200):
+    problem = sevi.problems.cournot()
+    x = sevi.solve(problem, iterations=ITERATIONS, replications=runs, seed=0).x
+    return np.abs(x / problem.solution - 1).max()
+
+
+def peak_memory(iterations):
+    problem = sevi.problems.weakly_sharp(10, noise=1)
+    tracemalloc.start()
+    sevi.solve(problem, iterations=iterations, replications=100, seed=0)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def seconds(*arguments):
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-P", *arguments], check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    for scale in (1, 1000):
+        print(f"widest affine bracket, entries of size {scale}: {widest_affine_bracket(scale):.1e}")
+    print(f"worst relative error of a Cournot output: {worst_cournot_error():.1e}")
+    print(f"peak memory, 100,000 over 1,000 steps: {peak_memory(100_000) / peak_memory(1000):.2f}")
+    audits = [seconds("-m", "sevi_edu", "verify", "--seed", str(seed)) for seed in range(5)]
+    baseline = min(seconds("-c", "import sympy") for _ in range(5))
+    print(f"sevi verify: {min(audits):.1f} to {max(audits):.1f} s; import sympy: {baseline:.2f} s")
