@@ -1,4 +1,4 @@
-"""How much of the corpus `sevi check` decides, and how fast. Run: python -m benchmarks.check_corpus"""
+"""What `sevi check` decides, and how fast. Run: python -m benchmarks.check_corpus"""
 
 import json
 import statistics
