@@ -23,6 +23,7 @@ nav:
       - solving.md
       - checking.md
       - proving.md
+      - testing.md
   - Reference:
       - trust.md
       - commands.md

@@ -1,22 +1,28 @@
-"""Numerical trials. Each takes the bound from the statement that it is given, and the data from
-the real solver, so it checks that the proofs are about the algorithm that the kit runs."""
+"""Numerical tests of the paper's statements, on the kit's general generators.
+
+Each takes its bound from the statement and its data from the real solver, so it checks that the
+proofs are about the algorithm that the kit runs. None knows of any counterexample: given a printed
+statement and a larger budget, it has to find one for itself.
+"""
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 import sevi_edu as sevi
-from proofs_checks import instances
 from proofs_checks import symbols as s
 from proofs_checks.assumptions import q_formula
-from proofs_checks.instances import Array, Instance
-from sevi_edu.lemmas import Comparison, Draw, Statement, Term, evaluate, sides
-from sevi_edu.methods import SmoothedExtragradient
+from sevi_edu.lemmas import ExpectedInequality, Inequality, Statement, Term, evaluate, sides
+from sevi_edu.lemmas import generators as random
+from sevi_edu.lemmas.generators import Case, Draw
+from sevi_edu.methods import SmoothedExtragradient, Step
 from sevi_edu.schedules import InverseSqrt, Recursive, Schedule, Tabulated
 
+Array = Any
 Values = dict[Any, Any]
 
 
@@ -32,21 +38,21 @@ def comparisons(formula: Term) -> Iterator[tuple[Term, Term]]:
         yield from [(left, right), (right, left)] if formula.op == "eq" else [(left, right)]
 
 
-def compare(
-    statement: Statement, values: Values, scale: Any = 0.0, instance: object = ""
-) -> list[Comparison]:
-    return [
-        Comparison.of(
-            evaluate(left, values), evaluate(right, values), scale=scale, instance=str(instance)
-        )
-        for left, right in comparisons(statement.conclusion)
-    ]
+def both_sides(statement: Statement, values: Values) -> tuple[Array, Array]:
+    """All the left sides and all the right sides, along a last axis."""
+    terms = (side for pair in comparisons(statement.conclusion) for side in pair)
+    table = np.stack(np.broadcast_arrays(*(evaluate(term, values) for term in terms)), axis=-1)
+    return table[..., ::2], table[..., 1::2]
 
 
-def constants(instance: Instance, epsilon: float) -> Values:
-    X = instance.X
-    known = {s.n: X.n, s.M: X.max_norm, s.C: instance.C(epsilon), s.nu: instance.nu}
-    return known | {s.alpha: instance.alpha, s.x_star: instance.solution, s.F: instance.F}
+def bound(statement: Statement, values: Values) -> float:
+    return float(evaluate(sides(statement.conclusion)[1], values))
+
+
+def constants(case: Case) -> Values:
+    numbers = {s.n: case.n, s.M: case.M, s.C: case.C, s.nu: case.nu, s.alpha: case.alpha}
+    maps = {s.F: case.F, s.F_smooth: lambda t, x: case.F.smoothed(x, case.epsilon)}
+    return {**numbers, **maps, s.x_star: case.solution, s.t: 0, s.epsilon: lambda t: case.epsilon}
 
 
 def scheduled(steps: Schedule, count: int) -> Values:
@@ -54,222 +60,310 @@ def scheduled(steps: Schedule, count: int) -> Values:
     return {s.gamma: lambda t: gammas[t], s.epsilon: lambda t: epsilons[t]}
 
 
-def observed(solution: sevi.Solution) -> Values:
-    """The paper's sequences, as a traced run produced them."""
-    trace = solution.trace or ()
-    return {
-        s.x: lambda t: trace[t - 1].x_next if t else trace[0].x,
-        s.y: lambda t: trace[t - 1].y,
-        s.z: lambda t: trace[t].z,
-        s.z_prime: lambda t: trace[t].z_prime,
-        s.w: lambda t: trace[t].w,
-        s.w_prime: lambda t: trace[t].w_prime,
+def observed(step: Step) -> Values:
+    """The paper's sequences at t = 0, from one step of the solver."""
+    fields = {
+        s.y: step.y,
+        s.z: step.z,
+        s.z_prime: step.z_prime,
+        s.w: step.w,
+        s.w_prime: step.w_prime,
     }
-
-
-def smoothed_on_line(
-    F: Callable[[Array], Array], epsilon: Callable[[int], float]
-) -> Callable[[int, Array], Array]:
-    """The smoothed map in one dimension, by the midpoint rule."""
-    grid = (np.arange(1000) + 0.5) / 1000 - 0.5
-    return lambda t, x: F(x + epsilon(t) * grid).mean(axis=-1, keepdims=True)
-
-
-def _step_limit(statement: Statement, values: Values, epsilon: float, otherwise: float) -> float:
-    """The longest step that the statement's hypotheses allow."""
-    if "the step condition" not in statement.given:
-        return otherwise
-    limit = sides(statement.given["the step condition"])[1]
-    return float(evaluate(limit, values | {s.t: 0, s.epsilon: lambda t: epsilon}))
-
-
-def smoothing_trial(statement: Statement, draw: Draw) -> list[Comparison]:
-    instance = instances.monotone_instance(draw)
-    X = instance.X
-    epsilon = X.radius * draw.scale(0.01, 1)
-    near = [X.project(instance.solution + epsilon * draw.array(X.n)) for _ in range(2)]
-    values = constants(instance, epsilon) | {s.t: 0, s.epsilon: lambda t: epsilon}
-    values |= {s.v: near[0], s.v2: draw.choice([near[1], instances.point_in(draw, X)])}
-    values[s.F_smooth] = lambda t, x: instance.smoothed(x, epsilon)
-    return compare(statement, values, values[s.C], instance)
-
-
-def projection_trial(statement: Statement, draw: Draw) -> list[Comparison]:
-    X = instances.convex_set(draw, instances.dimension(draw))
-    point = (
-        instances.point_in
-        if statement.conclusion.args[0].args[0].op == "implies"
-        else instances.point_near
-    )
-    values = {s.project: X.project, s.v: point(draw, X)}
-    values |= {s.d: instances.point_near(draw, X), s.v2: instances.point_near(draw, X)}
-    return compare(statement, values, X.max_norm * (1 + X.max_norm), X)
-
-
-def one_step_trial(statement: Statement, draw: Draw) -> list[Comparison]:
-    instance = instances.monotone_instance(draw)
-    X = instance.X
-    epsilon = X.radius * draw.scale(0.01, 1)
-    values = constants(instance, epsilon)
-    gamma = draw.scale(0.1, 1) * _step_limit(statement, values, epsilon, X.radius / values[s.C])
-    steps = Tabulated(gamma, epsilon)
-    start = X.project(instance.solution + draw.scale(0.1, 10) * epsilon * draw.array(X.n))
-    run = sevi.solve(
-        instance.problem(epsilon), SmoothedExtragradient(steps), start, 1,
-        replications=100, seed=draw.seed(), trace=True,
-    )  # fmt: skip
-    values |= observed(run) | scheduled(steps, 1)
-    values |= {s.t: 0, s.v: draw.choice([instance.solution, start, instances.point_in(draw, X)])}
-    values[s.F_smooth] = lambda t, x: instance.smoothed(x, epsilon)
-    return compare(statement, values, 1e-3 * X.max_norm**2, instance)
-
-
-def gap_function_trial(statement: Statement, draw: Draw) -> list[Comparison]:
-    """On problems whose gap is known to 1e-8, so that both ends of the bracket serve."""
-    n = instances.dimension(draw)
-    kind = draw.choice(("affine", "game", "nonsmooth"))
-    problem: sevi.Problem
-    if kind == "affine":
-        A, X = instances.monotone_matrix(draw, n), instances.convex_set(draw, n)
-        problem = sevi.problems.affine(A * draw.scale(0.01, 1), draw.array(n), X)
-    elif kind == "game":
-        problem = sevi.problems.matrix_game(draw.array((n + 1) // 2, n // 2 + 1))
-    else:
-        problem = sevi.problems.nonsmooth(n)
+    fields |= {s.gamma: step.gamma, s.epsilon: step.epsilon}  # type: ignore[dict-item]
     values: Values = {
-        s.M: problem.M,
-        s.C: problem.C_for(0),
-        s.G: lambda x: sevi.gap(problem, x).upper,
+        name: partial(lambda value, t: value, value) for name, value in fields.items()
     }
-    values |= {s.d: instances.point_in(draw, problem.X), s.v2: instances.point_in(draw, problem.X)}
-    return compare(statement, values, 10, f"{kind}, n = {problem.n}")
+    return values | {s.x: lambda t: step.x_next if t else step.x, s.t: 0}
 
 
-def expected_gap_trial(statement: Statement, draw: Draw) -> Comparison:
-    instance, given = instances.monotone_instance(draw), statement.given
-    X = instance.X
-    r = draw.real(1 if "r ≥ 1" in given else -4, 0.95 if "r < 1" in given else 3)
-    epsilon = X.radius * draw.scale(0.1, 1)
-    values = constants(instance, epsilon)
-    crossing = X.radius / values[s.C]
-    gamma = draw.scale(0.03, 1) * _step_limit(statement, values, epsilon, 3 * crossing)
-    # The bounds are tightest around the time that the iterate needs to cross X.
-    iterations = min(math.ceil(draw.scale(0.3, 30) * crossing / gamma), 300)
-    steps: Schedule = InverseSqrt(gamma, epsilon)
-    if "the schedule of γ" not in given:
-        shrink = np.arange(1.0, iterations + 1) ** -draw.real(0, 1)
-        steps = Tabulated(gamma * shrink, epsilon * shrink ** draw.real(0, 1))
-    start = X.support_point(instance.b + draw.array(X.n))
-    method = SmoothedExtragradient(steps, r)
-    run = sevi.solve(
-        instance.problem(epsilon), method, start, iterations, replications=16, seed=draw.seed()
+def _longest_step(statement: Statement, case: Case) -> float:
+    """The longest step that the hypotheses allow, or else one that crosses X."""
+    if "the step condition" not in statement.given:
+        return 3 * case.X.radius / case.C
+    return float(evaluate(sides(statement.given["the step condition"])[1], constants(case)))
+
+
+def _seed(rng: np.random.Generator) -> int:
+    return int(rng.integers(2**63))
+
+
+def smoothing(statement: Statement, budget: int = 60) -> Inequality:
+    def claim(case: Case, v: Array, v2: Array) -> tuple[Array, Array]:
+        return both_sides(statement, constants(case) | {s.v: v, s.v2: v2})
+
+    inside = {name: lambda case: case.X for name in ("v", "v2")}
+    return Inequality(claim, batched=True, budget=budget, case=random.monotone_case, **inside)
+
+
+def projection(statement: Statement, budget: int = 60) -> Inequality:
+    def claim(X: sevi.FeasibleSet, d: Array, v: Array, v2: Array) -> tuple[Array, Array]:
+        left, right = both_sides(statement, {s.project: X.project, s.d: d, s.v: v, s.v2: v2})
+        return left, right + 1e-12 * X.max_norm * (1 + X.max_norm)
+
+    def around(X: sevi.FeasibleSet) -> sevi.Ball:
+        return sevi.Ball(X.center, 3 * X.radius)
+
+    in_X = any(part.op == "implies" for part in statement.conclusion.walk())
+    v = (lambda X: X) if in_X else around
+    return Inequality(
+        claim, batched=True, budget=budget, X=random.convex_set, d=around, v=v, v2=around
     )
-    gap, bound = sides(statement.conclusion)
-    average = run.average if gap.args[0].args[0] == s.feasible_average else run.paper_average
-    bracket = sevi.gap(run.problem, average)
-    values |= scheduled(steps, iterations) | {s.r: r, s.k: iterations - 1}
-    return Comparison.of_mean(
-        bracket.lower, evaluate(bound, values), high=bracket.upper, instance=str(instance)
+
+
+def one_step(statement: Statement, budget: int = 60) -> Inequality:
+    """A bound that must hold along every path, so for any shifts and any values of the noise."""
+
+    def claim(
+        case: Case,
+        gamma: Array,
+        x: Array,
+        v: Array,
+        z: Array,
+        z_prime: Array,
+        w: Array,
+        w_prime: Array,
+    ) -> tuple[Array, Array]:
+        method = SmoothedExtragradient(Tabulated(1, case.epsilon))
+        step = method.replay(
+            case.problem, x, gamma=gamma, z=z, z_prime=z_prime, w=w, w_prime=w_prime
+        )
+        left, right = both_sides(
+            statement, constants(case) | observed(step) | {s.v: v, s.gamma: lambda t: gamma}
+        )
+        return left, right + 1e-12 * case.M**2
+
+    domains: dict[str, Any] = {
+        "case": random.monotone_case,
+        "gamma": lambda case: tuple(share * _longest_step(statement, case) for share in (0.01, 1)),
+        "loudness": (0.1, 10),
+        **dict.fromkeys(("x", "v"), lambda case: case.X),
+        **dict.fromkeys(("z", "z_prime"), lambda case: case.cube),
+        **dict.fromkeys(
+            ("w", "w_prime"), lambda case, loudness: sevi.Ball(np.zeros(case.n), loudness * case.C)
+        ),
+    }
+    return Inequality(claim, batched=True, budget=budget, **domains)
+
+
+def _problem_with_known_gap(draw: Draw) -> sevi.Problem:
+    n, kind = random.dimension(draw), draw.choice(("affine", "game", "nonsmooth"))
+    if kind == "affine":
+        return sevi.problems.affine(
+            random.monotone_map(draw, n).A, draw.array(n), random.convex_set(draw, n)
+        )
+    if kind == "game":
+        return sevi.problems.matrix_game(draw.array((n + 1) // 2, n // 2 + 1))
+    return sevi.problems.nonsmooth(n)
+
+
+def gap_function(statement: Statement, budget: int = 20) -> Inequality:
+    """On problems whose gap is known to 1e-8."""
+
+    def claim(problem: sevi.Problem, d: Array, v2: Array) -> tuple[Array, Array]:
+        values = {s.M: problem.M, s.C: problem.C_for(0), s.G: lambda x: sevi.gap(problem, x).upper}
+        left, right = both_sides(statement, {**values, s.d: d, s.v2: v2})
+        return left, right + 1e-8
+
+    inside: dict[str, Any] = {name: lambda problem: problem.X for name in ("d", "v2")}
+    return Inequality(claim, budget=budget, problem=_problem_with_known_gap, **inside)
+
+
+def expected_gap(statement: Statement, budget: int = 2) -> ExpectedInequality:
+    """It measures the lower end of the gap's bracket, so a violation is one of the true gap."""
+    given = statement.given
+    feasible = sides(statement.conclusion)[0].args[0].args[0] == s.feasible_average
+
+    def any_steps(draw: Draw, case: Case) -> Schedule:
+        gamma = draw.scale(0.01, 1) * _longest_step(statement, case)
+        if "the schedule of γ" in given:
+            return InverseSqrt(gamma, case.epsilon)
+        shrink = np.arange(1.0, 20) ** -draw.real(0, 1)
+        return Tabulated(gamma * shrink, case.epsilon * shrink ** draw.real(0, 1))
+
+    def any_length(draw: Draw, case: Case, steps: Schedule) -> int:
+        # The bounds are tightest around the time that the iterate needs to cross X.
+        return min(math.ceil(draw.scale(0.1, 30) * case.X.radius / case.C / steps.gamma0), 200)
+
+    def gaps(
+        rng: np.random.Generator, size: int, case: Case, steps: Schedule, k: int, r: float
+    ) -> Array:
+        start = case.X.support_point(case.F(case.X.center))
+        run = sevi.solve(
+            case.problem,
+            SmoothedExtragradient(steps, r),
+            start,
+            k,
+            replications=size,
+            seed=_seed(rng),
+        )
+        return sevi.gap(case.problem, run.average if feasible else run.paper_average).lower
+
+    def claim(gap: Array, case: Case, steps: Schedule, k: int, r: float) -> tuple[Array, float]:
+        return gap, bound(statement, constants(case) | scheduled(steps, k) | {s.r: r, s.k: k - 1})
+
+    return ExpectedInequality(
+        claim,
+        random={"gap": gaps},
+        lhs_at_least=lambda case: -case.C * math.sqrt(case.n) * case.epsilon / 2,
+        samples=(12, 200),
+        batched=True,
+        budget=budget,
+        case=random.monotone_case,
+        steps=any_steps,
+        k=any_length,
+        r=(1 if "r ≥ 1" in given else -4, 0.95 if "r < 1" in given else 3),
     )
 
 
-def logarithm_trial(draw: Draw, share: float = 0.5) -> Comparison:
-    X, iterations = sevi.Box(0, 1), round(draw.scale(10, 1000))
+def logarithm(share: float = 0.5, budget: int = 8) -> ExpectedInequality:
+    X = sevi.Box(0, 1)
     problem = sevi.Problem(X, oracle=lambda x, rng: rng.choice([-1.0, 3.0], x.shape), batched=True)
-    steps = InverseSqrt(draw.real(0.01, 0.4), 1)
-    run = sevi.solve(
-        problem,
-        SmoothedExtragradient(steps, r=1),
-        [0],
-        iterations,
-        replications=200,
-        seed=draw.seed(),
+
+    def gaps(rng: np.random.Generator, size: int, gamma0: float, k: int) -> Array:
+        method = SmoothedExtragradient(InverseSqrt(gamma0, 1), r=1)
+        return sevi.solve(problem, method, [0], k, replications=size, seed=_seed(rng)).x[:, 0]
+
+    def claim(gap: Array, gamma0: float, k: int) -> tuple[Array, float]:
+        gammas, _ = InverseSqrt(gamma0, 1).take(k)
+        return 1 - gap, 1 - share * (gammas**2).sum() / gammas.sum()
+
+    return ExpectedInequality(
+        claim, random={"gap": gaps}, lhs_at_least=0, samples=(200, 2000), batched=True,
+        budget=budget, gamma0=(0.05, 0.4), k=[10, 30, 100, 300, 1000],
+    )  # fmt: skip
+
+
+def power_sums(statement: Statement, budget: int = 12) -> Inequality:
+    def claim(below_one: Array, k: int) -> tuple[Array, Array]:
+        return both_sides(statement, {s.r: 1 - below_one, s.k: k})
+
+    return Inequality(
+        claim, batched=True, budget=budget, below_one=(1e-3, 40), k=[0, 1, 2, 5, 30, 200]
     )
-    gammas, _ = steps.take(iterations)
-    floor = share * (gammas**2).sum() / gammas.sum()
-    return Comparison.of_mean(
-        floor - run.x[:, 0], 0, instance=f"the lower bound less the gap, k = {iterations}"
+
+
+def recursion(statement: Statement, budget: int = 20) -> Inequality:
+    """For any positive constants, whether or not a problem has them."""
+
+    def claim(steps: Recursive, count: int) -> tuple[Array, Array]:
+        values = {s.alpha: steps.alpha, s.M: steps.M, s.C: steps.C, s.nu: steps.nu, s.n: steps.n}
+        indices = {s.t: np.arange(1, count + 1), s.k: count - 1}
+        return both_sides(
+            statement,
+            {**values, s.beta: steps.beta, s.q: steps.q, **indices} | scheduled(steps, count + 2),
+        )
+
+    return Inequality(
+        claim, budget=budget, steps=partial(random.schedule, kind="recursive"), count=[1, 10, 300]
     )
 
 
-def power_sum_trial(statement: Statement, draw: Draw) -> list[Comparison]:
-    values = {s.r: 1 - draw.scale(1e-3, 40), s.k: round(draw.scale(1, 300)) - 1}
-    return compare(statement, values, instance=f"r = {values[s.r]:.4g}, k = {values[s.k]}")
+def contraction(statement: Statement, budget: int = 40) -> ExpectedInequality:
+    """One step's expected error, given whatever the statement conditions on."""
+    limited = {"β is large", "the step condition"} & statement.given.keys()
+    after_first_call = sides(statement.conclusion)[0].args[1] == s.history(s.t, 2)
+
+    def any_steps(draw: Draw, case: Case) -> Tabulated:
+        beta = (math.sqrt(5 * case.n) if limited else 0.01) * case.C * draw.scale(1.001, 100)
+        epsilon = case.epsilon * draw.scale(1e-3, 1)
+        return Tabulated(epsilon / beta, epsilon)
+
+    def any_start(draw: Draw, case: Case) -> Array:
+        return case.X.project(
+            case.solution + draw.scale(1e-3, 2) * case.X.radius * draw.array(case.n)
+        )
+
+    def errors(
+        rng: np.random.Generator, size: int, case: Case, steps: Tabulated, x: Array, first_call: int
+    ) -> Array:
+        def call(source: np.random.Generator, count: int) -> tuple[Array, Array]:
+            return steps.epsilon0 * (source.random((count, case.n)) - 0.5), case.noise.sample(
+                source, count
+            )
+
+        z_prime, w_prime = (
+            call(np.random.default_rng(first_call), 1) if after_first_call else call(rng, size)
+        )
+        z, w = call(rng, size)
+        step = SmoothedExtragradient(steps).replay(
+            case.problem, x, z_prime=z_prime, w_prime=w_prime, z=z, w=w
+        )
+        return ((step.x_next - case.solution) ** 2).sum(axis=-1)
+
+    def claim(error: Array, case: Case, steps: Tabulated, x: Array) -> tuple[Array, float]:
+        values = (
+            constants(case)
+            | scheduled(steps, 1)
+            | {s.x: lambda t: x, s.beta: steps.epsilon0 / steps.gamma0}
+        )
+        return error, bound(statement, values | {s.q: evaluate(q_formula, values)})
+
+    return ExpectedInequality(
+        claim, random={"error": errors}, lhs_at_least=0, samples=(500, 16_000), batched=True,
+        budget=budget, case=random.sharp_case, steps=any_steps, x=any_start, first_call=range(100),
+    )  # fmt: skip
 
 
-def _recursive_schedule(draw: Draw) -> tuple[Recursive, Values]:
-    """Any positive constants, whether or not a problem has them."""
-    sizes = {name: draw.scale(0.01, 100) for name in ("alpha", "M", "C", "nu")}
-    n = instances.dimension(draw)
-    limit = Recursive(**sizes, n=n).beta_limit
-    steps = Recursive(**sizes, n=n, beta=limit * draw.scale(1.001, 10))
-    names = {s.alpha: steps.alpha, s.M: steps.M, s.C: steps.C, s.nu: steps.nu, s.n: n}
-    return steps, names | {s.beta: steps.beta, s.q: steps.q}
+def _quiet_sharp_case(draw: Draw) -> Case:
+    """Theorem 2's bounds say nothing for q/α² steps, which is too long to wait in loud noise."""
+    case = random.sharp_case(draw)
+    assert case.alpha is not None
+    return replace(case, noise=replace(case.noise, nu=case.alpha * draw.scale(0.1, 2)))
 
 
-def constants_trial(statement: Statement, draw: Draw) -> list[Comparison]:
-    steps, values = _recursive_schedule(draw)
-    return compare(statement, values, instance=steps)
+def _after(case: Case, horizon: float) -> tuple[Recursive, int, Values]:
+    """The recursive schedule, the step horizon·q/α², and the symbols' values there."""
+    steps = Recursive.for_problem(case.problem)
+    t = math.ceil(horizon * steps.q / steps.alpha**2)
+    return steps, t, constants(case) | scheduled(steps, t + 1) | {s.q: steps.q, s.t: t}
 
 
-def schedule_trial(statement: Statement, draw: Draw) -> list[Comparison]:
-    steps, values = _recursive_schedule(draw)
-    count = round(draw.scale(1, 1000))
-    values |= scheduled(steps, count + 2) | {s.t: np.arange(1, count + 1), s.k: count - 1}
-    return compare(statement, values, instance=steps)
+def _long_run(
+    measure: Callable[[sevi.History, Case, float], Array],
+    limit: Callable[[Values, Case], float],
+    horizon: tuple[float, float],
+    stretch: float,
+    budget: int,
+) -> ExpectedInequality:
+    def runs(rng: np.random.Generator, size: int, case: Case, horizon: float) -> Array:
+        steps, t, _ = _after(case, horizon)
+        method, start = SmoothedExtragradient(steps), case.X.support_point(case.F.b)
+        run = sevi.solve(
+            case.problem, method, start, round(stretch * t), replications=size, seed=_seed(rng)
+        )
+        return measure(run.history, case, t)
+
+    def claim(measured: Array, case: Case, horizon: float) -> tuple[Array, float]:
+        return measured, limit(_after(case, horizon)[2], case)
+
+    return ExpectedInequality(
+        claim, random={"measured": runs}, lhs_at_least=0, samples=(24, 200), batched=True,
+        budget=budget, case=_quiet_sharp_case, horizon=horizon,
+    )  # fmt: skip
 
 
-def contraction_trial(statement: Statement, draw: Draw) -> Comparison:
-    instance = instances.sharp_instance(draw)
-    instance = replace(instance, nu=instance.nu * draw.scale(1, 100))
-    X, widest = instance.X, instance.X.radius
-    values = constants(instance, widest)
-    least = (
-        math.sqrt(5 * X.n) * values[s.C] if "β is large" in statement.given else values[s.C] / 100
-    )
-    beta = least * draw.scale(1.001, 100)
-    epsilon = widest * draw.scale(1e-3, 1)
-    steps = Tabulated(epsilon / beta, epsilon)
-    start = X.project(instance.solution + draw.scale(1e-3, 2) * X.radius * draw.array(X.n))
-    method = SmoothedExtragradient(steps)
-    run = sevi.solve(instance.problem(widest), method, start, 1, replications=500, seed=draw.seed())
-    values |= scheduled(steps, 1) | {s.t: 0, s.x: lambda t: start, s.beta: beta}
-    bound = evaluate(sides(statement.conclusion)[1], values | {s.q: evaluate(q_formula, values)})
-    errors = ((run.last - instance.solution) ** 2).sum(axis=-1)
-    return Comparison.of_mean(errors, bound, instance=str(instance))
+def _errors(history: sevi.History, case: Case) -> Array:
+    return ((history.x - case.solution) ** 2).sum(axis=-1)
 
 
-def _recursive_run(draw: Draw, horizon: float) -> tuple[Array, Values, Instance]:
-    """Squared errors at the checkpoints of a run of `horizon` times q/α² steps.
+def mean_square(statement: Statement, budget: int = 1) -> ExpectedInequality:
+    def last(history: sevi.History, case: Case, t: float) -> Array:
+        return _errors(history, case)[-1]
 
-    Before q/α² steps the bound of Theorem 2 exceeds 4M², which nothing in X could break.
-    """
-    instance = instances.sharp_instance(draw)
-    X = instance.X
-    widest = X.max_norm / math.sqrt(X.n)
-    problem = instance.problem(widest)
-    steps = Recursive.for_problem(problem)
-    iterations = math.ceil(horizon * steps.q / steps.alpha**2)
-    start = X.support_point(instance.b)
-    run = sevi.solve(
-        problem, SmoothedExtragradient(steps), start, iterations, replications=24, seed=draw.seed()
-    )
-    values = constants(instance, widest) | scheduled(steps, iterations + 1)
-    values |= {s.q: steps.q, s.t: run.history.iterations}
-    return ((run.history.x - instance.solution) ** 2).sum(axis=-1), values, instance
+    return _long_run(last, lambda values, case: bound(statement, values), (0.1, 3), 1, budget)
 
 
-def mean_square_trial(statement: Statement, draw: Draw) -> Comparison:
-    errors, values, instance = _recursive_run(draw, horizon=4)
-    bound = evaluate(sides(statement.conclusion)[1], values)
-    return Comparison.of_mean(errors, bound, instance=str(instance))
+def straying(
+    tail: Term, budget: int = 1, horizon: tuple[float, float] = (8, 10)
+) -> ExpectedInequality:
+    """P(an error after step t reaches δ) ≤ tail/δ, by Ville's inequality. δ is near the first error."""
 
+    def level(case: Case) -> float:
+        return 0.9 * float(((case.X.support_point(case.F.b) - case.solution) ** 2).sum())
 
-def path_trial(tail: Term, draw: Draw) -> Comparison:
-    """P(some later error ≥ δ) ≤ tail/δ, by Ville's inequality, with δ near the first error."""
-    errors, values, instance = _recursive_run(draw, horizon=16)
-    level = 0.9 * errors[0].min()
-    worst_later = np.maximum.accumulate(errors[::-1])[::-1]
-    return Comparison.of_mean(
-        worst_later >= level, evaluate(tail, values) / level, instance=str(instance)
+    def strayed(history: sevi.History, case: Case, t: float) -> Array:
+        return (_errors(history, case)[history.iterations >= t] >= level(case)).any(axis=0)
+
+    return _long_run(
+        strayed, lambda values, case: evaluate(tail, values) / level(case), horizon, 1.3, budget
     )

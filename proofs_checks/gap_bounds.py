@@ -3,6 +3,9 @@
 from fractions import Fraction
 from functools import partial
 
+import numpy as np
+
+from proofs_checks import experiments
 from proofs_checks.assumptions import ALGORITHM, GAP, SHORT_STEPS, SHRINKING
 from proofs_checks.averaging import (
     WEIGHTED_AVERAGE,
@@ -23,7 +26,6 @@ from proofs_checks.basics import (
     shift_cost,
     trial_point,
 )
-from proofs_checks.experiments import expected_gap_trial
 from proofs_checks.lemma2 import LEMMA2B
 from proofs_checks.lemma3 import EXTRAGRADIENT_STEP
 from proofs_checks.line import Line
@@ -31,17 +33,17 @@ from proofs_checks.sections import FINDINGS
 from proofs_checks.symbols import *
 from sevi_edu.lemmas import (
     Claim,
-    Comparison,
     E,
     Fact,
+    Outcome,
     Proof,
-    RandomTest,
     Statement,
     Term,
     all_of,
     dot,
     equal,
     facts,
+    falsify,
     for_all,
     known,
     named,
@@ -201,7 +203,7 @@ PROP1_SHARPER = Claim(
     SHARPER,
     summary="Proposition 1 holds with smaller constants, for every r, and for any ratio γ/ε.",
     proof=partial(_prove_bound, trial_point, 1),
-    test=RandomTest(partial(expected_gap_trial, SHARPER), instances=3),
+    test=experiments.expected_gap(SHARPER),
     section=FINDINGS,
     notes=(
         "The bound only improves as ε falls to 0, so smoothing buys nothing in it. The proof never"
@@ -216,11 +218,9 @@ CONSTANT_PUSH = Line(
 )  # fmt: skip
 
 
-def _reproduce_outside(seed: int) -> Comparison:
-    lowest = CONSTANT_PUSH.run(seed).paper_average.min()
-    return Comparison.of(
-        float(CONSTANT_PUSH.low), lowest, instance="the left end of X, against the lowest ȳ"
-    )
+def _reproduce_outside(seed: int) -> Outcome:
+    averages = CONSTANT_PUSH.run(np.random.default_rng(seed), 100).paper_average
+    return falsify(lambda: (float(CONSTANT_PUSH.low), averages))
 
 
 PROP1_AVERAGE = Claim(
@@ -265,6 +265,6 @@ PROP1_AVERAGE_REPAIRED = Claim(
     Statement(GIVEN, for_all(k, all_of(X(feasible_average), in_expectation))),
     summary="The average of y stays in X and obeys the same bound. The solver returns it.",
     proof=_prove_feasible_average,
-    test=RandomTest(partial(expected_gap_trial, Statement(GIVEN, in_expectation)), instances=3),
+    test=experiments.expected_gap(Statement(GIVEN, in_expectation)),
     section=FINDINGS,
 )

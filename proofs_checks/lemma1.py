@@ -1,10 +1,9 @@
 """Lemma 1: the smoothed map is Lipschitz."""
 
 from fractions import Fraction
-from functools import partial
 
+from proofs_checks import experiments
 from proofs_checks.assumptions import BOTH_IN_X, BOUNDED_MAP, ENLARGED, MONOTONE, SMOOTHING, SPACE
-from proofs_checks.experiments import smoothing_trial
 from proofs_checks.line import Line, steep_sign
 from proofs_checks.sections import CITED, RESULTS
 from proofs_checks.symbols import *
@@ -12,7 +11,6 @@ from sevi_edu.lemmas import (
     Claim,
     Fact,
     Proof,
-    RandomTest,
     Statement,
     Term,
     all_of,
@@ -135,6 +133,6 @@ LEMMA1_REPAIRED = Claim(
     statement(2),
     summary="Its Lipschitz constant is 2√n·C/ε.",
     proof=_prove,
-    test=RandomTest(partial(smoothing_trial, statement(2))),
+    test=experiments.smoothing(statement(2)),
     section=RESULTS,
 )

@@ -1,16 +1,13 @@
 """Lemma 2: two properties of the projection, from its definition as the nearest point."""
 
-from functools import partial
-
+from proofs_checks import experiments
 from proofs_checks.assumptions import PROJECTION
-from proofs_checks.experiments import projection_trial
 from proofs_checks.sections import RESULTS
 from proofs_checks.symbols import *
 from sevi_edu.lemmas import (
     Claim,
     Fact,
     Proof,
-    RandomTest,
     Statement,
     all_of,
     dot,
@@ -52,7 +49,7 @@ LEMMA2B = Claim(
     OBTUSE,
     summary="From the projection of d, every point of X lies at an obtuse angle to d.",
     proof=_prove_obtuse,
-    test=RandomTest(partial(projection_trial, OBTUSE)),
+    test=experiments.projection(OBTUSE),
     section=RESULTS,
 )
 
@@ -76,6 +73,6 @@ LEMMA2A = Claim(
     NONEXPANSIVE,
     summary="Projection never increases a distance.",
     proof=_prove_nonexpansive,
-    test=RandomTest(partial(projection_trial, NONEXPANSIVE)),
+    test=experiments.projection(NONEXPANSIVE),
     section=RESULTS,
 )

@@ -1,33 +1,32 @@
 """Lemma 3: the bound on one step of the algorithm."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import combinations
 
 import numpy as np
 
+from proofs_checks import experiments
 from proofs_checks.assumptions import ALGORITHM, SHORT_STEPS, SMOOTHING, largest_step
 from proofs_checks.basics import FEASIBLE, first_point, oracle_difference, shift_cost, trial_point
-from proofs_checks.experiments import Values, observed, one_step_trial, smoothed_on_line
 from proofs_checks.lemma1 import LEMMA1, LEMMA1_REPAIRED, STEP_FUNCTION, lipschitz
 from proofs_checks.lemma2 import LEMMA2B
 from proofs_checks.sections import RESULTS, SUPPORT
 from proofs_checks.symbols import *
 from sevi_edu.lemmas import (
     Claim,
-    Comparison,
     Fact,
+    Outcome,
     Proof,
-    RandomTest,
     Statement,
     Term,
     dot,
-    evaluate,
     facts,
+    falsify,
     for_all,
     named,
     norm,
-    sides,
 )
 
 moved = squared(y(t + 1) - x(t))
@@ -64,7 +63,7 @@ EXTRAGRADIENT_STEP = Claim(
     BASIC,
     summary="The first half of Lemma 3's proof holds for every step size.",
     proof=_prove_basic,
-    test=RandomTest(partial(one_step_trial, BASIC), instances=40),
+    test=experiments.one_step(BASIC),
     section=SUPPORT,
 )
 
@@ -117,12 +116,13 @@ def _argue(lemma1: Claim, factor: int, p: Proof) -> Fact:
         return p.have("add up", bound, by)
 
 
-def _reproduce(seed: int) -> Comparison:
-    values: Values = STEP_FUNCTION.floats() | observed(STEP_FUNCTION.run(seed)) | {t: 0, v: [0.0]}
-    values[F_smooth] = smoothed_on_line(values[F], values[epsilon])
-    left, right = (evaluate(side, values) for side in sides(bound))
+def _reproduce(seed: int) -> Outcome:
+    line = STEP_FUNCTION
+    values = line.floats() | experiments.observed(line.steps(np.random.default_rng(seed), 4000))
+    left, right = experiments.both_sides(PRINTED, values | {v: [0.0], F_smooth: line.smoothed})
+    outcome = falsify(lambda: (left, right))
     share = f"{np.mean(left > right):.0%} of {len(left)} solver steps break the bound"
-    return Comparison.of(left, right, instance=share)
+    return replace(outcome, reason=f"{share}; at the worst, {outcome.reason}")
 
 
 LEMMA3 = Claim(
@@ -155,6 +155,6 @@ LEMMA3_REPAIRED = Claim(
     REPAIRED,
     summary="It holds for steps half as long: γ ≤ ε/(2√(5n)·C).",
     proof=partial(_argue, LEMMA1_REPAIRED, 2),
-    test=RandomTest(partial(one_step_trial, REPAIRED), instances=40),
+    test=experiments.one_step(REPAIRED),
     section=RESULTS,
 )

@@ -1,10 +1,8 @@
 """Definition 1 and Lemma 4: the gap function."""
 
-from functools import partial
-
+from proofs_checks import experiments
 from proofs_checks.assumptions import BOUNDED, CONVEX, GAP
 from proofs_checks.basics import DIAMETER
-from proofs_checks.experiments import gap_function_trial
 from proofs_checks.sections import FINDINGS, RESULTS
 from proofs_checks.symbols import *
 from sevi_edu.lemmas import (
@@ -12,7 +10,6 @@ from sevi_edu.lemmas import (
     Counterexample,
     Fact,
     Proof,
-    RandomTest,
     Statement,
     Term,
     exists,
@@ -51,7 +48,7 @@ LEMMA4A = Claim(
     NONNEGATIVE,
     summary="The gap is nonnegative on X.",
     proof=_prove_nonnegative,
-    test=RandomTest(partial(gap_function_trial, NONNEGATIVE), instances=20),
+    test=experiments.gap_function(NONNEGATIVE),
     section=RESULTS,
 )
 LEMMA4B = Claim(
@@ -59,7 +56,7 @@ LEMMA4B = Claim(
     LIPSCHITZ,
     summary="The gap is continuous, indeed C-Lipschitz.",
     proof=_prove_lipschitz,
-    test=RandomTest(partial(gap_function_trial, LIPSCHITZ), instances=20),
+    test=experiments.gap_function(LIPSCHITZ),
     section=RESULTS,
     notes=("It needs G to be finite, which a bounded X ensures: see gap-finite.",),
 )
@@ -76,6 +73,9 @@ GAP_FINITE = Claim(
     section=FINDINGS,
     notes=("No theorem is affected, because Assumption 1 makes X bounded.",),
 )
+
+
+AT_MOST_2MC = Statement(GAP | BOUNDED | BOUNDED_ON_X, for_all(d, G(d) <= 2 * M * C, where=X(d)))
 
 
 def _prove_finite(p: Proof) -> Fact:
@@ -95,6 +95,6 @@ GAP_FINITE_REPAIRED = Claim(
     Statement(BOUNDED | BOUNDED_ON_X, finite),
     summary="On a bounded set it is at most 2MC.",
     proof=_prove_finite,
-    test=RandomTest(partial(gap_function_trial, Statement({}, G(d) <= 2 * M * C)), instances=20),
+    test=experiments.gap_function(AT_MOST_2MC),
     section=FINDINGS,
 )

@@ -3,9 +3,11 @@
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import numpy as np
 
+from proofs_checks import experiments
 from proofs_checks.assumptions import (
     ALGORITHM,
     PROPORTIONAL,
@@ -28,10 +30,9 @@ from proofs_checks.basics import (
     shift_cost,
     trial_point,
 )
-from proofs_checks.experiments import Values, contraction_trial, observed
 from proofs_checks.lemma2 import LEMMA2B
 from proofs_checks.lemma3 import EXTRAGRADIENT_STEP, LEMMA3, B, smoothing_cost
-from proofs_checks.line import COIN, Line, clip
+from proofs_checks.line import COIN, Line, clip, exceeds_on_average
 from proofs_checks.q_identity import (
     collected,
     noise_term,
@@ -45,11 +46,10 @@ from proofs_checks.symbols import *
 from sevi_edu import formulas
 from sevi_edu.lemmas import (
     Claim,
-    Comparison,
     E,
     Fact,
+    Outcome,
     Proof,
-    RandomTest,
     Statement,
     Term,
     all_of,
@@ -61,7 +61,6 @@ from sevi_edu.lemmas import (
     implies,
     minimum,
     norm,
-    sides,
 )
 
 GIVEN = ALGORITHM | SHARP
@@ -236,27 +235,13 @@ _kicked = RARE_KICK.counterexample({t: 0}, {w_prime(0): 1000})
 _outward = {w_prime(0): 1, z(0): (Fraction(-1, 11_000), Fraction(-1, 20_000))}
 
 
-def _reproduce(seed: int) -> Comparison:
-    run = FAINT_MAP.run(seed)
-    errors = run.last[observed(run)[w_prime](0) > 0] ** 2
-    limit = evaluate(sides(PRINTED.conclusion)[1], FAINT_MAP.floats() | {t: 0, x: lambda t: [0.0]})
-    return Comparison.of_mean(errors, limit, instance=f"{len(errors)} solver steps with w′ = 1")
+def _reproduce(line: Line, claimed: Statement, first_noise: float, seed: int) -> Outcome:
+    def errors(rng: np.random.Generator, size: int) -> Any:
+        return line.steps(rng, size, w_prime=first_noise).x_next[:, 0] ** 2
 
-
-def _reproduce_kick(seed: int) -> Comparison:
-    rng, line, size = np.random.default_rng(seed), RARE_KICK, 20_000
-    values: Values = line.floats() | {t: 0, x: lambda t: [float(line.x0)]}
-    problem, start = line.problem(), np.full((size, 1), float(line.x0))
-    shifts = values[epsilon](0) * (rng.random((size, 1)) - 0.5)
-    # The kick is too rare to wait for, so it is replayed. The mean over w is taken exactly.
-    errors = sum(
-        float(chance)
-        * line.method().replay(problem, start, w_prime=[1000], z=shifts, w=[noise]).x_next[:, 0]
-        ** 2
-        for noise, chance in line.noise.items()
-    )
-    limit = evaluate(sides(WITH_Q_LATE.conclusion)[1], values | {q: evaluate(q_formula, values)})
-    return Comparison.of_mean(errors, limit, instance=f"{size} solver steps with w′ = 1000")
+    values = line.floats() | {t: 0}
+    values |= {x: lambda t: [float(line.x0)], q: evaluate(q_formula, values)}
+    return exceeds_on_average(errors, experiments.bound(claimed, values), seed)
 
 
 LEMMA5 = Claim(
@@ -265,7 +250,7 @@ LEMMA5 = Claim(
     summary="The recursive bound fails: q₁ and q₂ are swapped, and it conditions on w′.",
     expect="refuted",
     counterexamples=[FAINT_MAP.counterexample({t: 0}, {w_prime(0): 1}), _faint({w_prime(0): 1})],
-    reproduction=_reproduce,
+    reproduction=partial(_reproduce, FAINT_MAP, PRINTED, 1),
     printed_proof=_printed_proof,
     broken_steps={
         "weak sharpness at y + z": _faint(_outward),
@@ -288,7 +273,7 @@ LEMMA5_REPAIRED = Claim(
     REPAIRED,
     summary="Given the history before the step, it holds with other constants, for any γ/ε.",
     proof=_prove,
-    test=RandomTest(partial(contraction_trial, REPAIRED), instances=30),
+    test=experiments.contraction(REPAIRED),
     section=RESULTS,
     notes=("In place of strict monotonicity it needs only that the solution is unique.",),
 )
@@ -298,7 +283,7 @@ LEMMA5_HISTORY = Claim(
     summary="Even with the constant q, a rare large w′ breaks Lemma 5 as it is conditioned.",
     expect="refuted",
     counterexamples=[_kicked],
-    reproduction=_reproduce_kick,
+    reproduction=partial(_reproduce, RARE_KICK, WITH_Q_LATE, 1000),
     repair="lemma5-history-repaired",
     section=FINDINGS,
 )
@@ -347,7 +332,7 @@ LEMMA5_HISTORY_REPAIRED = Claim(
     WITH_Q,
     summary="Given the history before the step, the bound with q holds. Theorem 2 needs no more.",
     proof=_prove_with_q,
-    test=RandomTest(partial(contraction_trial, WITH_Q), instances=30),
+    test=experiments.contraction(WITH_Q),
     section=FINDINGS,
 )
 

@@ -13,14 +13,17 @@ from proofs_checks.assumptions import uniform_shifts
 from sevi_edu.lemmas import (
     Counterexample,
     Finite,
+    Outcome,
     Term,
     Uniform,
     all_of,
     evaluate,
+    falsify_expectation,
     maximum,
     minimum,
     reals,
 )
+from sevi_edu.methods import Step
 
 Number = Fraction | int
 COIN = {-1: Fraction(1, 2), 1: Fraction(1, 2)}
@@ -110,10 +113,34 @@ class Line:
         )
         return sevi.methods.SmoothedExtragradient(table, float(self.constants.get(s.r, 0)))
 
-    def run(self, seed: int, iterations: int = 1, replications: int = 4000) -> sevi.Solution:
-        start = [float(self.x0)]
-        options: dict[str, Any] = {"replications": replications, "seed": seed, "trace": True}
+    def run(self, rng: np.random.Generator, size: int, iterations: int = 1) -> sevi.Solution:
+        """So many traced runs of the real solver."""
+        start, seed = [float(self.x0)], int(rng.integers(2**63))
+        options: dict[str, Any] = {"replications": size, "seed": seed, "trace": True}
         return sevi.solve(self.problem(), self.method(iterations), start, iterations, **options)
+
+    def steps(self, rng: np.random.Generator, size: int, w_prime: float | None = None) -> Step:
+        """So many first steps. A given w′ is replayed, since it may be too rare to wait for."""
+        (step,) = self.run(rng, size).trace or ()
+        if w_prime is None:
+            return step
+        draws = {"z_prime": step.z_prime, "z": step.z, "w": step.w}
+        return self.method().replay(self.problem(), step.x, t=0, w_prime=[w_prime], **draws)
+
+    def smoothed(self, t: int, x: Any) -> Any:
+        """The smoothed map, by the midpoint rule."""
+        grid = float(_in_floats(self.epsilon)(t)) * ((np.arange(1000) + 0.5) / 1000 - 0.5)
+        return _in_floats(self.F)(x + grid).mean(axis=-1, keepdims=True)
+
+
+def exceeds_on_average(
+    sampler: Callable[..., Any], limit: float, seed: int, least: float = 0
+) -> Outcome:
+    """Whether the solver's samples, which are at least `least`, show a mean above the limit."""
+    options: dict[str, Any] = {"lhs_at_least": least, "samples": (100, 400_000), "batched": True}
+    return falsify_expectation(
+        lambda value: (value, limit), random={"value": sampler}, seed=seed, **options
+    )
 
 
 def _in_floats(function: Callable[[Term], Any]) -> Callable[[Any], Any]:

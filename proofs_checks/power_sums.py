@@ -1,9 +1,8 @@
 """Terms A and B of Theorem 1's proof: ratios of sums of powers."""
 
 from fractions import Fraction
-from functools import partial
 
-from proofs_checks.experiments import power_sum_trial
+from proofs_checks import experiments
 from proofs_checks.sections import FINDINGS, SUPPORT
 from proofs_checks.symbols import *
 from sevi_edu.lemmas import (
@@ -11,7 +10,6 @@ from sevi_edu.lemmas import (
     Counterexample,
     Fact,
     Proof,
-    RandomTest,
     Statement,
     Term,
     facts,
@@ -148,7 +146,7 @@ TERM_A_REPAIRED = Claim(
     A_BOUND,
     summary="It holds with max(1, (2 − r)/2) on top.",
     proof=_prove_term_a,
-    test=RandomTest(partial(power_sum_trial, A_BOUND), instances=15),
+    test=experiments.power_sums(A_BOUND),
     section=FINDINGS,
 )
 B_BOUND = Statement(GIVEN, for_all(k, term_b <= factor_b / sqrt(K)))
@@ -157,7 +155,7 @@ TERM_B = Claim(
     B_BOUND,
     summary="The printed bound on Term B holds for every r < 1.",
     proof=_prove_term_b,
-    test=RandomTest(partial(power_sum_trial, B_BOUND), instances=15),
+    test=experiments.power_sums(B_BOUND),
     section=SUPPORT,
     notes=("Comparison with integrals settles −1 ≤ r ≤ 0 alone. The other ranges need more.",),
 )

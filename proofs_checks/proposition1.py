@@ -1,39 +1,38 @@
 """Proposition 1: bounds on the expected gap of the weighted average."""
 
 from fractions import Fraction
-from functools import partial
+from typing import Any
+
+import numpy as np
 
 import sevi_edu as sevi
+from proofs_checks import experiments
 from proofs_checks.assumptions import SHORT_STEPS, SMOOTHING
 from proofs_checks.averaging import separate_sums, smoothing_sum, start_up, step_sum
 from proofs_checks.basics import first_point, positive_weights, trial_point
-from proofs_checks.experiments import expected_gap_trial
 from proofs_checks.gap_bounds import GIVEN, PROP1_SHARPER, Shadow, martingale, progress, step_cost
 from proofs_checks.lemma3 import LEMMA3, B, Delta, Delta_prime
-from proofs_checks.line import COIN, Line, clip
+from proofs_checks.line import COIN, Line, clip, exceeds_on_average
 from proofs_checks.sections import CITED, FINDINGS, RESULTS
 from proofs_checks.symbols import *
 from sevi_edu import formulas
 from sevi_edu.lemmas import (
     Claim,
-    Comparison,
     Counterexample,
     E,
     Fact,
+    Outcome,
     Proof,
-    RandomTest,
     Statement,
     Term,
     all_of,
     dot,
     equal,
-    evaluate,
     facts,
     for_all,
     implies,
     known,
     minimum,
-    sides,
     vectors,
 )
 
@@ -184,7 +183,7 @@ PROP1A = Claim(
     proof=_prove,
     printed_proof=_printed_proof,
     broken_steps=_wrong_sign(1),
-    test=RandomTest(partial(expected_gap_trial, PART_A), instances=3),
+    test=experiments.expected_gap(PART_A),
     section=RESULTS,
     notes=NOTES,
 )
@@ -195,7 +194,7 @@ PROP1B = Claim(
     proof=_prove,
     printed_proof=_printed_proof,
     broken_steps=_wrong_sign(0),
-    test=RandomTest(partial(expected_gap_trial, PART_B), instances=3),
+    test=experiments.expected_gap(PART_B),
     section=RESULTS,
     notes=(*NOTES, "The term in γ₀ is not needed: see prop1-sharper."),
 )
@@ -213,12 +212,12 @@ LATE_SHIFT = Line(
 LITERAL = statement({"r ≥ 1": r >= 1}, first_term_a, weighted_average("ȳ", y(t + 1) + z(k)))
 
 
-def _reproduce_literal(seed: int) -> Comparison:
-    run = LATE_SHIFT.run(seed, iterations=2, replications=400)
-    assert run.trace is not None
-    gaps = sevi.gap(run.problem, run.average + run.trace[1].z).lower
-    limit = evaluate(sides(LITERAL.conclusion)[1], LATE_SHIFT.floats() | {k: 1})
-    return Comparison.of_mean(gaps, limit, instance="400 runs of the solver")
+def _reproduce_literal(seed: int) -> Outcome:
+    def gaps(rng: np.random.Generator, size: int) -> Any:
+        run = LATE_SHIFT.run(rng, size, iterations=2)
+        return sevi.gap(run.problem, run.average + (run.trace or ())[1].z).lower
+
+    return exceeds_on_average(gaps, experiments.bound(LITERAL, LATE_SHIFT.floats() | {k: 1}), seed)
 
 
 PROP1_INDICES = Claim(
@@ -237,6 +236,6 @@ PROP1_INDICES_REPAIRED = Claim(
     EVERY_R,
     summary="With zₜ it holds, as one bound for every r.",
     proof=_prove_every_r,
-    test=RandomTest(partial(expected_gap_trial, EVERY_R), instances=3),
+    test=experiments.expected_gap(EVERY_R),
     section=FINDINGS,
 )

@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from proofs_checks import experiments
 from proofs_checks.assumptions import SIGNS, q_formula
-from proofs_checks.experiments import constants_trial
 from proofs_checks.lemma3 import smoothing_cost
 from proofs_checks.sections import RESULTS
 from proofs_checks.symbols import *
@@ -12,7 +12,6 @@ from sevi_edu.lemmas import (
     Claim,
     Counterexample,
     ProofError,
-    RandomTest,
     Statement,
     Term,
     equal,
@@ -85,6 +84,6 @@ Q_IDENTITY_REPAIRED = Claim(
     REPAIRED,
     summary="It holds once the labels are swapped and β leaves q₁.",
     proof=lambda p: p.have("expand both sides", p.statement.conclusion),
-    test=RandomTest(partial(constants_trial, REPAIRED), instances=30),
+    test=experiments.recursion(REPAIRED),
     section=RESULTS,
 )

@@ -1,17 +1,15 @@
 """The recursive schedule of Theorem 2, for every t."""
 
-from functools import partial
 from typing import Any
 
+from proofs_checks import experiments
 from proofs_checks.assumptions import PROPORTIONAL, RECURSION, SIGNS, STEPS
-from proofs_checks.experiments import schedule_trial
 from proofs_checks.sections import FINDINGS, RESULTS, SUPPORT
 from proofs_checks.symbols import *
 from sevi_edu.lemmas import (
     Claim,
     Fact,
     Proof,
-    RandomTest,
     Statement,
     Term,
     all_of,
@@ -27,9 +25,7 @@ GIVEN = SIGNS | RECURSION
 
 def _claim(id: str, conclusion: Term, **details: Any) -> Claim:
     statement = Statement(GIVEN, conclusion)
-    return Claim(
-        id, statement, test=RandomTest(partial(schedule_trial, statement), instances=10), **details
-    )
+    return Claim(id, statement, test=experiments.recursion(statement), **details)
 
 
 def _prove_start(p: Proof) -> list[Fact]:

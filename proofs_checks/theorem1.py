@@ -3,13 +3,15 @@
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
+
+import numpy as np
 
 import sevi_edu as sevi
-from proofs_checks import theta
+from proofs_checks import experiments, theta
 from proofs_checks.assumptions import INVERSE_SQRT, STEPS
 from proofs_checks.averaging import separate_sums, smoothing_sum, start_up, step_sum
 from proofs_checks.basics import positive_weights
-from proofs_checks.experiments import expected_gap_trial, logarithm_trial
 from proofs_checks.gap_bounds import (
     CONSTANT_PUSH,
     GIVEN,
@@ -18,7 +20,7 @@ from proofs_checks.gap_bounds import (
     noise_cost,
     step_cost,
 )
-from proofs_checks.line import Line
+from proofs_checks.line import Line, exceeds_on_average
 from proofs_checks.power_sums import (
     HALF,
     TERM_A,
@@ -40,16 +42,14 @@ from proofs_checks.symbols import *
 from sevi_edu import formulas
 from sevi_edu.lemmas import (
     Claim,
-    Comparison,
     E,
     Fact,
+    Outcome,
     Proof,
-    RandomTest,
     Statement,
     Term,
     all_of,
     equal,
-    evaluate,
     facts,
     for_all,
     named,
@@ -229,15 +229,16 @@ def _slow_start(power: Fraction | int) -> Line:
     )
 
 
-def _reproduce(seed: int) -> Comparison:
+def _reproduce(seed: int) -> Outcome:
     line, steps = _slow_start(0), 100
-    method = sevi.methods.SmoothedExtragradient(
-        sevi.schedules.InverseSqrt(*next(iter(line.method().steps)))
-    )
-    run = sevi.solve(line.problem(), method, [float(line.x0)], steps, replications=100, seed=seed)
-    limit = evaluate(sides(PRINTED.conclusion)[1], line.floats() | {k: steps - 1})
-    gaps = sevi.gap(run.problem, run.paper_average).lower
-    return Comparison.of_mean(gaps, limit, instance=f"100 runs of the solver, {steps} steps each")
+
+    def gaps(rng: np.random.Generator, size: int) -> Any:
+        run = line.run(rng, size, steps)
+        return sevi.gap(run.problem, run.paper_average).lower
+
+    limit = experiments.bound(PRINTED, line.floats() | {k: steps - 1})
+    outcome = exceeds_on_average(gaps, limit, seed)
+    return replace(outcome, reason=f"with r = 0, after {steps} steps, {outcome.reason}")
 
 
 _derivation = partial(
@@ -275,7 +276,7 @@ THEOREM1_REPAIRED = Claim(
     REPAIRED,
     summary="With 1/γ₀ the rate θᵣ/√k holds for every r < 1.",
     proof=_prove_repaired,
-    test=RandomTest(partial(expected_gap_trial, REPAIRED), instances=3),
+    test=experiments.expected_gap(REPAIRED),
     section=RESULTS,
 )
 THEOREM1_SHARPER = Claim(
@@ -283,7 +284,7 @@ THEOREM1_SHARPER = Claim(
     SHARPER,
     summary="Theorem 1 holds with a smaller θᵣ, and for any ratio γ₀/ε₀.",
     proof=lambda p: _rate(p, p.use(PROP1_SHARPER)(k), 1),
-    test=RandomTest(partial(expected_gap_trial, SHARPER), instances=3),
+    test=experiments.expected_gap(SHARPER),
     section=FINDINGS,
 )
 THEOREM1_SOLVER = Claim(
@@ -291,14 +292,14 @@ THEOREM1_SOLVER = Claim(
     SOLVER,
     summary="The repaired θᵣ also covers the solver's answer, the average of y.",
     proof=lambda p: _round_up(p, _rate(p, p.use(PROP1_AVERAGE_REPAIRED)(k)[1], 2), root_n * C),
-    test=RandomTest(partial(expected_gap_trial, SOLVER), instances=3),
+    test=experiments.expected_gap(SOLVER),
     section=FINDINGS,
 )
 LOGARITHM = Claim(
     "r1-logarithm",
     summary="The introduction says that r = 1 misses the rate 1/√k. It does, by a logarithm.",
     expect="tested",
-    test=RandomTest(logarithm_trial, instances=10),
+    test=experiments.logarithm(),
     section=FINDINGS,
     notes=(
         "The paper gives no proof. Take X = [0, 1], F = 1 and noise ±2, so that G(x) = x. Half of"

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from proofs_checks import lemma5
+from proofs_checks import experiments, lemma5
 from proofs_checks.assumptions import (
     ENLARGED,
     PROPORTIONAL,
@@ -14,7 +14,6 @@ from proofs_checks.assumptions import (
     STRICTLY_MONOTONE,
 )
 from proofs_checks.basics import ADAPTED, DIAMETER, FEASIBLE
-from proofs_checks.experiments import mean_square_trial, path_trial
 from proofs_checks.lemma6 import (
     LEMMA6,
     bias,
@@ -42,7 +41,6 @@ from sevi_edu.lemmas import (
     E,
     Fact,
     Proof,
-    RandomTest,
     Statement,
     Term,
     all_of,
@@ -194,7 +192,7 @@ THEOREM2A = Claim(
     summary="Under weak sharpness the iterates converge almost surely.",
     proof=partial(_converges, _sound_contraction),
     printed_proof=partial(_converges, _printed_contraction),
-    test=RandomTest(partial(path_trial, 2 * scaled_step), instances=1),
+    test=experiments.straying(2 * scaled_step),
     section=RESULTS,
     notes=(
         "No finite run can show almost sure convergence. The test checks a consequence of the"
@@ -208,7 +206,7 @@ THEOREM2B = Claim(
     summary="Their mean squared error is at most (4qM²/α²)/t.",
     proof=_prove_rate,
     printed_proof=_printed_rate,
-    test=RandomTest(partial(mean_square_trial, MEAN_SQUARE), instances=1),
+    test=experiments.mean_square(MEAN_SQUARE),
     section=RESULTS,
     notes=(
         "The induction multiplies by 1 − αγ/M, whose sign the paper does not establish. It is"
@@ -222,6 +220,6 @@ THEOREM2_SHARPER = Claim(
     summary="The mean-square induction: the error is at most (2Mq/α)·γₜ, from t = 0.",
     notes=("In place of strict monotonicity it needs only that the solution is unique.",),
     proof=_prove_by_step,
-    test=RandomTest(partial(mean_square_trial, BY_STEP), instances=1),
+    test=experiments.mean_square(BY_STEP),
     section=FINDINGS,
 )

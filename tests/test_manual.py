@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from proofs_checks import CLAIMS
+import proofs_checks
 
 ROOT = Path(__file__).parents[1]
 PAGES = [
@@ -23,7 +23,9 @@ def test_the_audit_page_lists_the_refuted_claims():
     page = (ROOT / "tutorials" / "audit.md").read_text("utf-8")
     false = page.split("## Statements that are false as printed")[1].split("\n## ")[0]
     listed = re.findall(r"^\| `(.+?)`", false, re.MULTILINE)
-    assert sorted(listed) == sorted(claim.id for claim in CLAIMS if claim.expect == "refuted")
+    assert sorted(listed) == sorted(
+        claim.id for claim in proofs_checks.CLAIMS if claim.expect == "refuted"
+    )
 
 
 def test_ci_runs_the_readmes_test_command():

@@ -128,7 +128,7 @@ def _print_evidence(page: "Page", finding: "Finding") -> None:
         page.line(finding.reason, indent=2)
     if finding.reproduction is not None:
         page.heading("Reproduced by the real code")
-        page.line(_sentence(finding.reproduction), indent=2)
+        page.line(_sentence(finding.reproduction.reason), indent=2)
     if finding.derivation:
         page.heading("Derivation")
         page.rows(([line] for line in finding.derivation), indent=2)
@@ -144,7 +144,8 @@ def _print_evidence(page: "Page", finding: "Finding") -> None:
         print_steps(page, finding.printed_steps, claim.statement)
     if finding.test is not None:
         page.heading("Numerical test")
-        page.line(_sentence(finding.test), indent=2)
+        page.line(_sentence(finding.test.reason), indent=2)
+        page.rows(([line.strip()] for line in repr(finding.test).splitlines()[1:]), indent=4)
 
 
 def print_steps(

@@ -69,7 +69,7 @@ class Page:
             max(row[i].cell_len for row in cells) for i in range(len(cells[0]) - 1)
         ]
         for width in widest:
-            table.add_column(width=min(width, self._console.width // 3), overflow="fold")
+            table.add_column(width=min(width, self._console.width * 2 // 5), overflow="fold")
         table.add_column(overflow="fold")
         for row in cells:
             table.add_row(*row)

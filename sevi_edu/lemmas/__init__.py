@@ -1,10 +1,17 @@
 """State a claim, and have it proved, refuted or tested. This package knows no particular paper."""
 
+from sevi_edu.lemmas import generators
 from sevi_edu.lemmas.auditing import Audit
 from sevi_edu.lemmas.checking import check
 from sevi_edu.lemmas.claims import CheckedStep, Claim, Finding, Result, Verdict
 from sevi_edu.lemmas.counterexamples import Counterexample, Refutation
 from sevi_edu.lemmas.evaluation import evaluate, to_sympy
+from sevi_edu.lemmas.harness.assumptions import check_assumptions
+from sevi_edu.lemmas.harness.decorating import lemma
+from sevi_edu.lemmas.harness.expectation import ExpectedInequality, falsify_expectation
+from sevi_edu.lemmas.harness.falsifying import Inequality, falsify
+from sevi_edu.lemmas.harness.outcome import Outcome
+from sevi_edu.lemmas.harness.rates import Rate, fit_rate, stays_below
 from sevi_edu.lemmas.kernel.certify import Statement
 from sevi_edu.lemmas.kernel.terms import ProofError, Term
 from sevi_edu.lemmas.laws import Finite, Uniform
@@ -42,24 +49,24 @@ from sevi_edu.lemmas.syntax import (
     sum_over,
     vectors,
 )
-from sevi_edu.lemmas.trials import Comparison, Draw, RandomTest
 
 __all__ = [
     "Audit",
     "CheckedStep",
     "Claim",
-    "Comparison",
     "Counterexample",
-    "Draw",
     "E",
+    "ExpectedInequality",
     "Fact",
     "Finding",
     "Finite",
     "Function",
+    "Inequality",
+    "Outcome",
     "ParseError",
     "Proof",
     "ProofError",
-    "RandomTest",
+    "Rate",
     "Refutation",
     "Result",
     "Statement",
@@ -70,17 +77,23 @@ __all__ = [
     "any_of",
     "ceil",
     "check",
+    "check_assumptions",
     "dot",
     "equal",
     "evaluate",
     "exists",
     "exp",
     "facts",
+    "falsify",
+    "falsify_expectation",
+    "fit_rate",
     "for_all",
     "function",
+    "generators",
     "implies",
     "known",
     "latex",
+    "lemma",
     "load_claims",
     "log",
     "maximum",
@@ -94,6 +107,7 @@ __all__ = [
     "reals",
     "sides",
     "sqrt",
+    "stays_below",
     "substitute",
     "sum_over",
     "text",

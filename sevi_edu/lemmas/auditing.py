@@ -6,8 +6,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from sevi_edu import _validate
 from sevi_edu.lemmas.checking import check
 from sevi_edu.lemmas.claims import Claim, Finding, ProofFunction, Verdict
@@ -179,20 +177,18 @@ class Audit:
 
     def _test(self, finding: Finding) -> Finding:
         claim = finding.claim
-        if claim.test is None or finding.test or finding.verdict is Verdict.REFUTED:
+        if claim.test is None or finding.test is not None or finding.verdict is Verdict.REFUTED:
             return finding
-        report = claim.test.run(np.random.default_rng(self._seed_for(claim)))
-        finding = replace(finding, test=report)
-        evidence = "statistical" if report.statistical else "numeric"
+        outcome = claim.test.run(self._seed_for(claim))
+        finding = replace(finding, test=outcome)
         if finding.verdict is not Verdict.UNKNOWN:
             return (
-                _unknown(finding, f"its test disagrees: {report}") if report.violation else finding
+                finding
+                if outcome
+                else _unknown(finding, f"its test is {outcome.verdict}: {outcome.reason}")
             )
-        reason = "; ".join(filter(None, [str(report), finding.reason]))
-        if report.violation is None and report.undecided == report.instances:
-            return _unknown(finding, reason)
-        verdict = Verdict.REFUTED if report.violation else Verdict.TESTED
-        return replace(finding, verdict=verdict, evidence=evidence, reason=reason)
+        reason = "; ".join(filter(None, [outcome.reason, finding.reason]))
+        return replace(finding, verdict=outcome.verdict, evidence=outcome.evidence, reason=reason)
 
     def _corroborate(self, finding: Finding) -> Finding:
         claim = finding.claim
@@ -200,8 +196,8 @@ class Audit:
             finding = replace(finding, derivation=tuple(claim.derivation()))
         if claim.reproduction:
             seen = claim.reproduction(self._seed_for(claim))
-            if not seen.violated:
-                return _unknown(finding, f"the real code shows no violation: {seen}")
+            if seen.verdict is not Verdict.REFUTED:
+                return _unknown(finding, f"the real code shows no violation: {seen.reason}")
             finding = replace(finding, reproduction=seen)
         return finding
 

@@ -10,9 +10,10 @@ from sevi_edu.lemmas.kernel.terms import Term
 
 if TYPE_CHECKING:
     from sevi_edu.lemmas.counterexamples import Counterexample, Refutation
+    from sevi_edu.lemmas.harness.falsifying import Inequality
+    from sevi_edu.lemmas.harness.outcome import Outcome
     from sevi_edu.lemmas.proofs.fact import Fact
     from sevi_edu.lemmas.proofs.proof import Proof
-    from sevi_edu.lemmas.trials import Comparison, RandomTest, TrialReport
 
 ProofFunction = Callable[["Proof"], "Fact | Sequence[Fact]"]
 
@@ -50,12 +51,12 @@ class Claim:
     expect: Verdict | str = Verdict.PROVED
     proof: ProofFunction | None = None
     counterexamples: Sequence["Counterexample"] = ()
-    test: "RandomTest | None" = None
+    test: "Inequality | None" = None
     source: str | None = None
     printed_proof: ProofFunction | None = None
     broken_steps: Mapping[str, "Counterexample"] = field(default_factory=dict)
     derivation: Callable[[], Sequence[str]] | None = None
-    reproduction: Callable[[int], "Comparison"] | None = None
+    reproduction: Callable[[int], "Outcome"] | None = None
     repair: str | None = None
     section: str = ""
     notes: Sequence[str] = ()
@@ -112,8 +113,8 @@ class Finding:
     printed_steps: tuple[CheckedStep, ...] = ()
     refutations: tuple["Refutation", ...] = ()
     witness: Mapping[str, str | list[str]] | None = None
-    test: "TrialReport | None" = None
-    reproduction: "Comparison | None" = None
+    test: "Outcome | None" = None
+    reproduction: "Outcome | None" = None
     derivation: tuple[str, ...] = ()
 
     @property

@@ -1,6 +1,7 @@
 """The smoothed extragradient method of Yousefian, Nedić and Shanbhag."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -70,12 +71,16 @@ class SmoothedExtragradient(Method):
         x: ArrayLike,
         *,
         t: int = 0,
+        gamma: ArrayLike | None = None,
         z_prime: ArrayLike | None = None,
         z: ArrayLike | None = None,
         w_prime: ArrayLike | None = None,
         w: ArrayLike | None = None,
     ) -> Step:
-        """Step t from x, with chosen shifts and noise for the random ones. The default is 0."""
+        """Step t from x, with chosen shifts and noise for the random ones. The default is 0.
+
+        Any of them may be a batch. `gamma` overrides the step size, with one value or one a row.
+        """
         t = _validate.count("t", t, minimum=0)
         chosen = {"x": x, "z_prime": z_prime, "z": z, "w_prime": w_prime, "w": w}
         start, shift_prime, shift, noise_prime, noise = np.broadcast_arrays(
@@ -91,8 +96,12 @@ class SmoothedExtragradient(Method):
             sample: Array = mean + next(noises)
             return sample
 
-        gamma, epsilon = (float(sizes[t]) for sizes in self.steps.take(t + 1))
-        step = _step(problem.X, Phi, start, t, gamma, epsilon, shift_prime, shift)
+        size: Any
+        size, epsilon = (float(sizes[t]) for sizes in self.steps.take(t + 1))
+        if gamma is not None:
+            size = _validate.finite_array("gamma", gamma)[..., None]
+            _validate.positive("the step size gamma", size.min())
+        step = _step(problem.X, Phi, start, t, size, epsilon, shift_prime, shift)
         return replace(step, w_prime=noise_prime, w=noise)
 
     def _start(self, problem: Problem, x0: Array) -> "_Run":

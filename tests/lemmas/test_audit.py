@@ -6,13 +6,12 @@ import pytest
 from sevi_edu.lemmas import (
     Audit,
     Claim,
-    Comparison,
     Counterexample,
     E,
     Fact,
     Finite,
+    Inequality,
     ProofError,
-    RandomTest,
     Statement,
     Uniform,
     any_of,
@@ -47,12 +46,8 @@ def by_square(p):
     return p.have("a square", a**2 >= 0, [facts.square(a)])
 
 
-def passing(draw):
-    return Comparison.of(draw.real(0, 1), 1)
-
-
-def failing(draw):
-    return Comparison.of(draw.real(0, 1), 0.5)
+PASSING = Inequality(lambda x: (x, 1), x=(0, 1), budget=100)
+FAILING = Inequality(lambda x: (x, 0.5), x=(0, 1))
 
 
 def finding(claim, *others):
@@ -67,12 +62,11 @@ def test_the_declared_verdict_has_no_say():
 @pytest.mark.parametrize(
     ("evidence", "verdict", "cause"),
     [
-        ({"test": RandomTest(passing)}, "tested", "no violation in 100"),
-        ({"test": RandomTest(failing)}, "refuted", "on random instance"),
-        ({"test": RandomTest(lambda draw: Comparison.of(np.nan, 1))}, "unknown", "NaN"),
-        ({"test": RandomTest(lambda draw: [])}, "unknown", "at least one"),
-        ({"test": RandomTest(lambda draw: Comparison.of(0, 1, high=2))}, "unknown", "too close"),
-        ({"proof": by_square, "test": RandomTest(failing)}, "unknown", "its test disagrees"),
+        ({"test": PASSING}, "tested", "no violation at 100"),
+        ({"test": FAILING}, "refuted", "it claims 1 ≤ 0.5"),
+        ({"test": Inequality(lambda: (np.nan, 1))}, "unknown", "NaN"),
+        ({"test": Inequality(lambda: None)}, "unknown", "two sides"),
+        ({"proof": by_square, "test": FAILING}, "unknown", "its test is refuted"),
         ({"proof": lambda p: None}, "unknown", "return its last step"),
         ({"proof": lambda p: 1 / 0}, "unknown", "ZeroDivisionError"),
         ({"proof": lambda p: p["missing"]}, "unknown", "no hypothesis named"),
@@ -92,7 +86,7 @@ def test_evidence_decides(evidence, verdict, cause):
     ("evidence", "verdict"),
     [
         ({"source": "a book"}, "proved"),
-        ({"test": RandomTest(passing)}, "unknown"),
+        ({"test": PASSING}, "unknown"),
         ({"counterexamples": [Counterexample({a: -1})]}, "unknown"),
         ({}, "unknown"),
     ],
@@ -160,10 +154,7 @@ def test_a_false_step_breaks_the_proof_and_not_the_statement():
     )
     assert result.verdict == "proved"
     assert [str(step.refutation) for step in result.broken_steps] == ["it claims 0 < 0"]
-    assert (
-        finding(Claim("c", SQUARE, printed_proof=printed, test=RandomTest(passing))).verdict
-        == "tested"
-    )
+    assert finding(Claim("c", SQUARE, printed_proof=printed, test=PASSING)).verdict == "tested"
 
 
 def test_a_step_is_not_blamed_outside_its_supposition():
@@ -178,7 +169,7 @@ def test_a_step_is_not_blamed_outside_its_supposition():
 
 
 def test_a_citation_that_fails_its_test_supports_nothing():
-    cited = Claim("book", FALSE, source="a book", test=RandomTest(failing))
+    cited = Claim("book", FALSE, source="a book", test=FAILING)
     assert finding(Claim("c", FALSE, proof=lambda p: p.use(cited))).verdict == "unknown"
 
 
@@ -194,21 +185,14 @@ def test_a_sum_against_its_integral(increasing, verdict):
 
 
 def test_a_claim_meets_the_same_instances_alone_or_in_company():
-    claim, other = (Claim(id, test=RandomTest(failing)) for id in "cd")
-    assert (
-        Audit([other, claim], seed=3).findings()[1].reason
-        == Audit([claim], seed=3).findings()[0].reason
+    claim, other = (
+        Claim(id, test=Inequality(lambda x: (np.sin(9 * x), 2), x=(0, 1), budget=20)) for id in "cd"
     )
-    assert (
-        Audit([claim], seed=4).findings()[0].reason != Audit([claim], seed=3).findings()[0].reason
+    alone, together, reseeded = (
+        Audit(claims, seed=seed).findings()[-1].test.lhs
+        for claims, seed in (([claim], 3), ([other, claim], 3), ([claim], 4))
     )
-
-
-def test_confidence_limits_neither_cry_wolf_nor_sleep():
-    samples = np.random.default_rng(0).exponential(size=(2000, 400))
-    assert not Comparison.of_mean(samples, 1).violated
-    assert Comparison.of_mean(samples[0], 0.6).violated
-    assert Comparison.of_mean(samples[0], 1.5).confirmed
+    assert alone == together != reseeded
 
 
 @pytest.mark.parametrize(

@@ -1,26 +1,42 @@
 """Every check can fail: a false version of a claim is neither proved nor passed by its test."""
 
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-import numpy as np
 import pytest
 
-from proofs_checks import CLAIMS, experiments, lemma1, lemma3, theorem1, theorem2
+import proofs_checks
+from proofs_checks import experiments, gap_bounds, lemma1, lemma3, lemma4, theorem1, theorem2
 from proofs_checks import symbols as s
-from sevi_edu.lemmas import RandomTest, Statement, Term, negate
+from sevi_edu.lemmas import Statement, Term, negate
 
-PROVED = [claim for claim in CLAIMS if claim.expect == "proved"]
+PROVED = [claim for claim in proofs_checks.CLAIMS if claim.expect == "proved"]
 TESTED = [claim for claim in PROVED if claim.test and claim.id != "theorem2a"]
-# How far a bound must be tightened before random instances break it. The default is 1%.
-LOOSE = {
-    "lemma1-repaired": 2, "lemma4b": 2, "gap-finite-repaired": 10, "gamma-bound": 10,
-    "prop1a": 10, "prop1b": 20, "prop1-indices-repaired": 20, "prop1-sharper": 10,
-    "prop1-average-repaired": 10, "theorem1-repaired": 30, "theorem1-sharper": 20,
-    "theorem1-solver": 30, "theorem2b": 100, "theorem2-sharper": 10, "term-b": Fraction(11, 10),
-    "lemma5-repaired": 2, "lemma5-history-repaired": 2, "gamma-sums": 100, "gamma-start": 100,
+# For each experiment, how far each claim's bound is tightened. Some are very loose.
+NEARLY = Fraction(101, 100)
+WRONG_VARIANTS = {
+    "smoothing": {"lemma1-repaired": NEARLY},
+    "projection": {"lemma2a": NEARLY, "lemma2b": NEARLY},
+    "one_step": {"lemma3-repaired": NEARLY, "extragradient-step": NEARLY},
+    "gap_function": {"lemma4a": NEARLY, "lemma4b": 2, "gap-finite-repaired": 4},
+    "expected_gap": {
+        "prop1a": 10, "prop1b": 20, "prop1-indices-repaired": 20, "prop1-sharper": 10,
+        "prop1-average-repaired": 10, "theorem1-repaired": 30, "theorem1-sharper": 20,
+        "theorem1-solver": 30,
+    },
+    "power_sums": {"term-a-repaired": NEARLY, "term-b": Fraction(11, 10)},
+    "recursion": {
+        "q-identity-repaired": NEARLY, "gamma-bound": 2, "gamma-start": 10, "gamma-sharper": NEARLY,
+        "gamma-recursion": NEARLY, "gamma-sums": 2,
+    },
+    "contraction": {"lemma5-repaired": Fraction(11, 10), "lemma5-history-repaired": Fraction(11, 10)},
+    "mean_square": {"theorem2b": 100, "theorem2-sharper": 20},
 }  # fmt: skip
+EXPERIMENTS = {id: name for name, factors in WRONG_VARIANTS.items() for id in factors}
+TESTED_PART = {
+    "gap-finite-repaired": lemma4.AT_MOST_2MC,
+    "prop1-average-repaired": Statement(gap_bounds.GIVEN, gap_bounds.in_expectation),
+}
 
 
 def mutants(formula, change):
@@ -45,14 +61,6 @@ def verdict_with(audit, claim, statement):
     return audit._prove(claim, statement, claim.proof)[0].verdict
 
 
-def violated(test, trial):
-    return (
-        replace(test, trial=trial, instances=10 * test.instances + 30)
-        .run(np.random.default_rng(0))
-        .violation
-    )
-
-
 @pytest.mark.parametrize("claim", PROVED, ids=lambda claim: claim.id)
 def test_no_proof_gives_the_opposite_of_its_conclusion(audit, claim):
     assert verdict_with(audit, claim, claim.statement) == "proved"
@@ -62,10 +70,16 @@ def test_no_proof_gives_the_opposite_of_its_conclusion(audit, claim):
 
 @pytest.mark.parametrize("claim", TESTED, ids=lambda claim: claim.id)
 def test_a_bound_that_is_too_tight_fails_its_test_and_its_proof(audit, claim):
-    tighten = partial(tightened, LOOSE.get(claim.id, Fraction(101, 100)))
-    trial, (tested,) = claim.test.trial.func, claim.test.trial.args
+    tighten = partial(tightened, WRONG_VARIANTS[EXPERIMENTS[claim.id]][claim.id])
+    rebuild = getattr(experiments, EXPERIMENTS[claim.id])
+    tested = TESTED_PART.get(claim.id, claim.statement)
     wrong = next(mutants(tested.conclusion, tighten))
-    assert violated(claim.test, partial(trial, Statement(tested.given, wrong)))
+    assert (
+        rebuild(Statement(tested.given, wrong), budget=max(100, 5 * claim.test.budget))
+        .run()
+        .verdict
+        == "refuted"
+    )
     wrong = next(mutants(claim.statement.conclusion, tighten))
     assert verdict_with(audit, claim, Statement(claim.statement.given, wrong)) == "unknown"
 
@@ -83,15 +97,11 @@ def test_a_repaired_proof_does_not_give_the_printed_statement(audit, repair, pri
     assert verdict_with(audit, repair, printed.statement) == "unknown"
 
 
-def test_the_trials_find_the_printed_constants_wrong():
-    assert violated(RandomTest(None), partial(experiments.smoothing_trial, lemma1.LEMMA1.statement))
-    assert violated(RandomTest(None, 3), partial(experiments.expected_gap_trial, theorem1.PRINTED))
-
-
-def test_the_remaining_trials_can_fail():
-    assert violated(RandomTest(None, 1), partial(experiments.logarithm_trial, share=2))
-    assert violated(
-        RandomTest(None, 1), partial(experiments.path_trial, theorem2.scaled_step / 100)
+def test_the_remaining_tests_can_fail():
+    assert experiments.logarithm(share=2).run().verdict == "refuted"
+    assert (
+        experiments.straying(theorem2.scaled_step / 100, budget=5, horizon=(0.1, 0.2)).run().verdict
+        == "refuted"
     )
 
 

@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import pytest
 
-from proofs_checks import CLAIMS, assumptions, lemma3, lemma5, q_identity, theorem1, theta
+import proofs_checks
+from proofs_checks import assumptions, lemma3, lemma5, q_identity, theorem1, theta
 from proofs_checks import symbols as s
-from sevi_edu.lemmas import Audit, ProofError, Statement, evaluate, latex, text
+from sevi_edu.lemmas import Audit, ProofError, Statement, evaluate, falsify, latex, text
 from sevi_edu.lemmas.kernel.normal import normal
 
 FALSE = ["lemma1", "lemma3", "theorem1", "lemma5", "q-identity"]
@@ -39,7 +40,7 @@ BREAKS = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
+@pytest.mark.parametrize("claim", proofs_checks.CLAIMS, ids=lambda claim: claim.id)
 def test_each_verdict_is_the_declared_one(audit, claim):
     finding = audit.finding(claim.id)
     assert finding.verdict == claim.expect, finding.reason
@@ -79,7 +80,9 @@ def test_the_counterexample_to_lemma_3_is_exact_and_the_solver_replays_it(audit)
     assert step.x_next[0] ** 2 == pytest.approx(2704 / 2025)
 
 
-@pytest.mark.parametrize("id", [claim.id for claim in CLAIMS if claim.counterexamples])
+@pytest.mark.parametrize(
+    "id", [claim.id for claim in proofs_checks.CLAIMS if claim.counterexamples]
+)
 def test_a_counterexample_does_not_refute_the_repair(audit, id):
     claim = audit.claim(id)
     for example in claim.counterexamples:
@@ -150,7 +153,7 @@ def test_the_formulas_read_as_in_the_paper():
 
 def test_a_reproduction_that_shows_nothing_withdraws_the_verdict():
     quiet = replace(lemma3.LEMMA3, printed_proof=None, repair=None)
-    holds = lambda seed: replace(lemma3.LEMMA3.reproduction(seed), bound=99)  # noqa: E731
+    holds = lambda seed: falsify(lambda: (0, 1))  # noqa: E731
     assert Audit([replace(quiet, reproduction=holds)]).finding("lemma3").verdict == "unknown"
 
 

@@ -1,0 +1,52 @@
+"""The expectation test on bounds that hold with equality. Run: python -m benchmarks.false_alarms"""
+
+import math
+
+from sevi_edu.lemmas import falsify_expectation
+
+RUNS = 400
+
+
+def rare(p):
+    return lambda rng, size: (rng.random(size) >= p) / (1 - p)
+
+
+# Nonnegative, with mean 1. A rare *low* value is the hard case: most samples then look too high.
+LAWS = {
+    "uniform": lambda rng, size: rng.uniform(0, 2, size),
+    "exponential": lambda rng, size: rng.exponential(size=size),
+    "lognormal": lambda rng, size: rng.lognormal(-0.5, 1, size),
+    "rare zero, 2%": rare(0.02),
+    "rare zero, 0.1%": rare(0.001),
+    "rare spike, 1%": lambda rng, size: 100.0 * (rng.random(size) < 0.01),
+}
+TESTS = {
+    "E w ≤ 1, bounded below": (lambda w, x: (w * x, x), {"lhs_at_least": 0}),
+    "E w ≤ 1": (lambda w, x: (w * x, x), {}),
+    "1 ≤ E w": (lambda w, x: (x, w * x), {}),
+}
+
+
+def alarms(test, law, rate, runs, excess=0.0):
+    claim, options = TESTS[test]
+    options = options | {"false_alarm": rate, "batched": True, "budget": 8, "x": (1, 2)}
+    random = {"w": lambda rng, size: (1 + excess) * LAWS[law](rng, size)}
+    outcomes = (
+        falsify_expectation(claim, random=random, seed=seed, **options) for seed in range(runs)
+    )
+    return sum(outcome.verdict == "refuted" for outcome in outcomes)
+
+
+if __name__ == "__main__":
+    for rate in (0.05, 0.001):
+        counts = {(test, law): alarms(test, law, rate, RUNS) for test in TESTS for law in LAWS}
+        worst = max(counts, key=counts.get)
+        print(
+            f"stated {rate}: {sum(counts.values())} alarms in {RUNS * len(counts)} runs; at most"
+            f" {counts[worst]} in {RUNS} for one law {worst}, where {math.floor(rate * RUNS)} are allowed",
+            flush=True,
+        )
+    for test in list(TESTS)[:2]:
+        print(
+            f"{test}, exponential, 3% too high: refuted in {alarms(test, 'exponential', 0.001, 100, 0.03)} of 100"
+        )

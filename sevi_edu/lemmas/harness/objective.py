@@ -1,0 +1,185 @@
+"""A claim lhs ≤ rhs as something to maximise, with the record of what has been tried."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sevi_edu._arrays import Array
+from sevi_edu.lemmas.harness.rounding import SMALLEST, Tracked
+from sevi_edu.lemmas.harness.space import Frame, Values
+
+UNUSABLE = -2.0  # below every relative violation
+Function = Callable[[Mapping[str, Any]], Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    frame: Frame
+    u: Array
+    lhs: float
+    rhs: float
+
+    @property
+    def point(self) -> Values:
+        free = {name: rows[0] for name, rows in self.frame.decode(self.u[None]).items()}
+        return self.frame.values | {n: v if np.ndim(v) else float(v) for n, v in free.items()}
+
+
+class Spent(Exception):
+    """The search has used up the calls that it was allowed."""
+
+
+def relative(lhs: Any, rhs: Any, floor: float = 0.0) -> Any:
+    """From −1 to 1, and positive where lhs exceeds rhs by more than `floor`."""
+    with np.errstate(all="ignore"):
+        size = np.abs(lhs) / 2 + np.abs(rhs) / 2 + floor
+        score = np.where(size > SMALLEST, (lhs / 2 - rhs / 2 - floor) / size, -1.0)
+        return np.where(np.isfinite(score), score, UNUSABLE)
+
+
+def ratio(lhs: float, rhs: float) -> float | None:
+    if lhs < 0 and rhs < 0:
+        return rhs / lhs
+    return lhs / rhs if rhs > 0 else None
+
+
+class Objective:
+    """`floor` is the largest violation that a recheck has put down to rounding or to chance."""
+
+    def __init__(
+        self, claim: Function, where: Function | None, *, batched: bool, timeout: float
+    ) -> None:
+        self.deadline = time.monotonic() + timeout
+        self.claim, self.where, self.batched = claim, where, batched
+        self.calls = self.points = self.admitted = 0
+        self.limit, self.floor = 0, 0.0
+        self.best: Candidate | None = None
+        self.undefined: tuple[Values, str] | None = None
+
+    @property
+    def is_late(self) -> bool:
+        return self.calls > 0 and time.monotonic() > self.deadline
+
+    def score(self, candidate: Candidate | None) -> float:
+        return (
+            UNUSABLE
+            if candidate is None
+            else float(relative(candidate.lhs, candidate.rhs, self.floor))
+        )
+
+    def at(self, frame: Frame, u: Array) -> tuple[Array, Array]:
+        """Both sides at each row of u. They are NaN where the precondition or the claim fails."""
+        if self.calls >= self.limit or self.is_late:
+            raise Spent
+        free, table = frame.decode(u), np.full((len(u), 2), np.nan)
+        with np.errstate(all="ignore"):
+            if self.batched and free:
+                self._fill(table, frame.values, free)
+            else:
+                columns = {
+                    name: rows if rows.ndim > 1 else rows.tolist() for name, rows in free.items()
+                }
+                for i in range(len(u)):
+                    table[i] = self._one(
+                        frame.values | {name: rows[i] for name, rows in columns.items()}
+                    )
+        self.points += len(u)
+        lhs, rhs = table.T
+        scores = relative(lhs, rhs, self.floor)
+        top = int(scores.argmax())
+        if scores[top] > self.score(self.best):
+            self.best = Candidate(frame, u[top].copy(), float(lhs[top]), float(rhs[top]))
+        return lhs, rhs
+
+    def sides(self, point: Values, free: list[str]) -> tuple[Any, Any] | None:
+        """Both sides at one point, off the record. None if the precondition or the claim fails."""
+        point = {n: v.copy() if isinstance(v, np.ndarray) else v for n, v in point.items()}
+        if self.batched:
+            point |= {name: np.asarray(point[name])[None] for name in free}
+        with np.errstate(all="ignore"):
+            try:
+                if self.where is not None and not np.all(self.where(point)):
+                    return None
+                pair = worst(self.claim(point))
+            except (ArithmeticError, ValueError):
+                return None
+        return pair if _problem(*map(_plain, pair)) is None else None
+
+    def _one(self, point: Values) -> tuple[float, float]:
+        self.calls += 1
+        try:
+            if self.where is not None and not np.all(self.where(point)):
+                return math.nan, math.nan
+            self.admitted += 1
+            lhs, rhs = worst(self.claim(point))
+            problem = _problem(lhs, rhs)
+        except (ArithmeticError, ValueError) as error:
+            problem = f"it raised {type(error).__name__}: {error}"
+        if problem is None:
+            return lhs, rhs
+        self.undefined = self.undefined or (point, problem)
+        return math.nan, math.nan
+
+    def _fill(self, table: Array, fixed: Values, free: Values) -> None:
+        self.calls += 1
+        rows = np.arange(len(table))
+        if self.where is not None:
+            rows = rows[np.broadcast_to(self.where(fixed | free), rows.shape)]
+        self.admitted += len(rows)
+        if not len(rows):
+            return
+        lhs, rhs = _pair(self.claim(fixed | {name: values[rows] for name, values in free.items()}))
+        if lhs.shape[:1] != rows.shape:
+            raise TypeError(f"a batched claim must return {len(rows)} rows, got shape {lhs.shape}")
+        lhs, rhs = (
+            np.asarray(side, dtype=np.float64).reshape(len(rows), -1) for side in (lhs, rhs)
+        )
+        entry = np.arange(len(rows)), _ranking(lhs, rhs).argmax(axis=1)
+        lhs, rhs = lhs[entry], rhs[entry]
+        broken = ~((lhs < np.inf) & (rhs > -np.inf))
+        table[rows[~broken]] = np.column_stack([lhs, rhs])[~broken]
+        if broken.any() and self.undefined is None:
+            i = int(broken.argmax())
+            point = fixed | {name: values[rows[i]] for name, values in free.items()}
+            self.undefined = point, str(_problem(lhs[i], rhs[i]))
+
+
+def _pair(result: Any) -> tuple[Any, Any]:
+    if not isinstance(result, tuple | list) or len(result) != 2:
+        raise TypeError("a claim must return the two sides (lhs, rhs) of lhs <= rhs")
+    lhs, rhs = np.broadcast_arrays(*result)
+    if lhs.dtype.kind not in "biufO" or rhs.dtype.kind not in "biufO" or not lhs.size:
+        raise TypeError("both sides of a claim must be real numbers, or nonempty arrays of them")
+    return lhs, rhs
+
+
+def _plain(value: Any) -> float:
+    return value.value if isinstance(value, Tracked) else float(value)
+
+
+def _ranking(lhs: Array, rhs: Array) -> Array:
+    """An undefined entry outranks all, so that it cannot hide behind the others."""
+    return np.where((lhs < np.inf) & (rhs > -np.inf), relative(lhs, rhs), np.inf)
+
+
+def worst(result: Any) -> tuple[Any, Any]:
+    """The two sides of what a claim returned. Of arrays, the entry that is nearest to failing."""
+    if type(result) is tuple and len(result) == 2 and all(isinstance(s, float) for s in result):
+        return float(result[0]), float(result[1])
+    lhs, rhs = (side.ravel() for side in _pair(result))
+    plain = [
+        np.array([*map(_plain, s)]) if s.dtype == object else s.astype(np.float64)
+        for s in (lhs, rhs)
+    ]
+    i = int(_ranking(*plain).argmax())
+    return tuple(s[i] if isinstance(s[i], Tracked) else float(s[i]) for s in (lhs, rhs))  # type: ignore[return-value]
+
+
+def _problem(lhs: float, rhs: float) -> str | None:
+    if math.isnan(lhs) or math.isnan(rhs):
+        return f"the {'left' if math.isnan(lhs) else 'right'} side is NaN"
+    return "a side overflowed to infinity" if lhs == math.inf or rhs == -math.inf else None

@@ -1,0 +1,137 @@
+"""Rates of convergence: the fitted exponent, and a bound that must hold at every k."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sevi_edu import _validate
+from sevi_edu._arrays import Array
+from sevi_edu.lemmas.claims import Verdict
+from sevi_edu.lemmas.harness.means import bets_against
+from sevi_edu.lemmas.harness.outcome import Outcome
+
+RESAMPLES = 2000
+
+
+@dataclass(frozen=True)
+class Rate:
+    """mean error ≈ constant·k^exponent, with the exponent between `low` and `high`.
+
+    The interval covers sampling error. It does not cover a run too short to show its rate.
+    """
+
+    exponent: float
+    low: float
+    high: float
+    constant: float
+
+    def __contains__(self, exponent: float) -> bool:
+        return self.low <= exponent <= self.high
+
+
+def _table(iterations: ArrayLike, errors: ArrayLike) -> tuple[Array, Array]:
+    k, table = (
+        _validate.finite_array("iterations", iterations),
+        _validate.finite_array("errors", errors),
+    )
+    if k.ndim != 1 or table.ndim not in (1, 2) or len(table) != len(k) or not table.size:
+        raise ValueError(
+            f"errors must have one row for each of the iterations, got shapes {table.shape} and {k.shape}"
+        )
+    return k, table.reshape(len(k), -1)
+
+
+def fit_rate(
+    iterations: ArrayLike,
+    errors: ArrayLike,
+    *,
+    start: int = 1,
+    confidence: float = 0.95,
+    seed: int = 0,
+) -> Rate:
+    """Fit log(mean error) against log k, for k ≥ `start`.
+
+    `errors` has one row for each k, and one column for each independent run. The interval resamples
+    whole runs, since the errors along one are dependent. For a single run it comes from the
+    residuals, and is then too narrow if the run is random.
+    """
+    from scipy.special import stdtrit  # slow to import
+
+    k, table = _table(iterations, errors)
+    k, table = k[k >= max(start, 1)], table[k >= max(start, 1)]
+    if len(set(k.tolist())) < 3 or not (table.mean(axis=1) > 0).all():
+        raise ValueError("a rate needs three or more iterations, each with a positive mean error")
+    if not 0 < confidence < 1:
+        raise ValueError(f"confidence must lie strictly between 0 and 1, got {confidence}")
+    centred, runs = np.log(k) - np.log(k).mean(), table.shape[1]
+    weights, logs = centred / (centred @ centred), np.log(table.mean(axis=1))
+    slope = float(weights @ logs)
+    if runs == 1:
+        residuals = logs - logs.mean() - slope * centred
+        freedom = len(k) - 2
+        spread = math.sqrt(residuals @ residuals / freedom / (centred @ centred))
+    else:
+        counts = np.random.default_rng(seed).multinomial(runs, np.full(runs, 1 / runs), RESAMPLES)
+        means = table @ counts.T / runs
+        slopes = weights @ np.log(means[:, (means > 0).all(axis=0)])
+        freedom, spread = runs - 1, float(slopes.std()) * math.sqrt(runs / (runs - 1))
+    margin = float(stdtrit(freedom, (1 + confidence) / 2)) * spread + 1e-12
+    return Rate(
+        slope, slope - margin, slope + margin, math.exp(logs.mean() - slope * np.log(k).mean())
+    )
+
+
+def stays_below(
+    iterations: ArrayLike,
+    errors: ArrayLike,
+    bound: ArrayLike | Callable[[Array], ArrayLike],
+    *,
+    false_alarm: float = 1e-3,
+) -> Outcome:
+    """Whether the error is at most the bound at every k that was recorded.
+
+    A single run is compared as it stands. Several runs, in columns, test the *mean* error, which
+    must then be nonnegative: that is all that the false-alarm rate assumes.
+    """
+    k, table = _table(iterations, errors)
+    limits = np.broadcast_to(
+        _validate.finite_array("bound", bound(k) if callable(bound) else bound), k.shape
+    )
+    means, runs = table.mean(axis=1), table.shape[1]
+    if runs > 1 and table.min() < 0:
+        raise ValueError("errors over several runs must be nonnegative")
+    excess = table - limits[:, None] - 1e-10 * np.abs(limits[:, None])
+    broken = suspect = excess.mean(axis=1) > 0
+    if runs > 1:
+        depths, needed = (
+            np.maximum(limits, 1e-300),
+            math.log(len(k) / _validate.positive("false_alarm", false_alarm)),
+        )
+        broken = np.array(
+            [
+                bets_against(np.maximum(row, -d), d) > needed
+                for row, d in zip(excess, depths, strict=True)
+            ]
+        )
+        suspect = excess.mean(axis=1) > 4 * excess.std(axis=1) / math.sqrt(runs)
+    ratios = means / np.maximum(limits, 1e-300)
+    i = int(
+        broken.argmax() if broken.any() else suspect.argmax() if suspect.any() else ratios.argmax()
+    )
+    at = f"{means[i]:.6g} against {limits[i]:.6g} at k = {k[i]:g}"
+    verdict, reason = Verdict.TESTED, f"no violation at {len(k)} values of k; the closest is {at}"
+    if broken.any():
+        verdict, reason = (
+            Verdict.REFUTED,
+            at + f"; a false alarm has probability at most {false_alarm:g}" * (runs > 1),
+        )
+    elif suspect.any():
+        verdict, reason = Verdict.UNKNOWN, f"{at}, but {runs} runs are too few to show a violation"
+    evidence = None if verdict is Verdict.UNKNOWN else "statistical" if runs > 1 else "numeric"
+    return Outcome(
+        verdict=verdict, evidence=evidence, reason=reason, point={"k": int(k[i])}, lhs=float(means[i]),
+        rhs=float(limits[i]), ratio=float(ratios[i]), evaluations=table.size,
+    )  # fmt: skip
