@@ -17,7 +17,7 @@ markdown_extensions:
 validation:
   anchors: warn
 nav:
-  - index.md
+  - Home: index.md
   - audit.md
   - How to:
       - solving.md

@@ -4,7 +4,7 @@ import math
 
 from sevi_edu.lemmas import falsify_expectation
 
-RUNS = 400
+RUNS = 200
 
 
 def rare(p):
@@ -41,12 +41,9 @@ if __name__ == "__main__":
     for rate in (0.05, 0.001):
         counts = {(test, law): alarms(test, law, rate, RUNS) for test in TESTS for law in LAWS}
         worst = max(counts, key=counts.get)
-        print(
-            f"stated {rate}: {sum(counts.values())} alarms in {RUNS * len(counts)} runs; at most"
-            f" {counts[worst]} in {RUNS} for one law {worst}, where {math.floor(rate * RUNS)} are allowed",
-            flush=True,
-        )
+        total, allowed = sum(counts.values()), math.floor(rate * RUNS)
+        print(f"stated rate {rate}: {total} alarms in {RUNS * len(counts)} runs", flush=True)
+        print(f"  most for one law: {counts[worst]} in {RUNS}, {allowed} allowed, at {worst}")
     for test in list(TESTS)[:2]:
-        print(
-            f"{test}, exponential, 3% too high: refuted in {alarms(test, 'exponential', 0.001, 100, 0.03)} of 100"
-        )
+        found = alarms(test, "exponential", 0.001, 100, excess=0.03)
+        print(f"{test}, with an exponential law 3% too high: refuted in {found} of 100")

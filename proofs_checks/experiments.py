@@ -91,7 +91,7 @@ def smoothing(statement: Statement, budget: int = 60) -> Inequality:
     def claim(case: Case, v: Array, v2: Array) -> tuple[Array, Array]:
         return both_sides(statement, constants(case) | {s.v: v, s.v2: v2})
 
-    inside = {name: lambda case: case.X for name in ("v", "v2")}
+    inside: dict[str, Any] = {name: lambda case: case.X for name in ("v", "v2")}
     return Inequality(claim, batched=True, budget=budget, case=random.monotone_case, **inside)
 
 
@@ -356,7 +356,7 @@ def mean_square(statement: Statement, budget: int = 1) -> ExpectedInequality:
 def straying(
     tail: Term, budget: int = 1, horizon: tuple[float, float] = (8, 10)
 ) -> ExpectedInequality:
-    """P(an error after step t reaches δ) ≤ tail/δ, by Ville's inequality. δ is near the first error."""
+    """P(an error after step t reaches δ) ≤ tail/δ, by Ville's inequality, for δ near the first."""
 
     def level(case: Case) -> float:
         return 0.9 * float(((case.X.support_point(case.F.b) - case.solution) ** 2).sum())

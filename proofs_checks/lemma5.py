@@ -262,6 +262,7 @@ LEMMA5 = Claim(
     repair="lemma5-repaired",
     section=RESULTS,
     notes=(
+        "Hₜ is the history before step t. H″ₜ, on which the paper conditions, adds z′ₜ and w′ₜ.",
         "The lemma allows any γ and ε that meet its condition, and its proof puts ε = βγ. Its"
         " section"
         " fixes them to the recursive schedule. It fails on both readings: the second"

@@ -3,6 +3,7 @@
 It stands outside `sevi_edu` so that an unrelated pytest run imports nothing else, not even NumPy.
 """
 
+import os
 import shlex
 import sys
 from pathlib import Path
@@ -63,7 +64,7 @@ class ClaimItem(pytest.Item):
             found = f"{finding.verdict}: {finding.reason}"
             if finding.test is not None and finding.test.verdict == finding.verdict:
                 found = repr(finding.test)
-            target = shlex.quote(self.config.cwd_relative_nodeid(self.nodeid))
+            target = shlex.quote(f"{os.path.relpath(self.path)}::{self.name}")
             again = f"To reproduce: pytest {target} --sevi-seed={seed}"
             pytest.fail(
                 f"{self.claim.id} should be {self.claim.expect}, but is {found}\n{again}",

@@ -1,6 +1,7 @@
-"""The `sevi` command. Each module parses and prints for one subcommand, and does nothing else."""
+"""The `sevi` command. `options` reads the arguments, and one module runs and prints each command."""
 
 import argparse
+import importlib
 import io
 import os
 import sys
@@ -8,33 +9,18 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from sevi_edu import __version__
-from sevi_edu.cli import check, explain, solve, verify
+from sevi_edu.cli import options
 
-BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(BAD_INPUT, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
+INTERRUPTED, PIPE_CLOSED = 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page lacks the Greek letters
             stream.reconfigure(errors="backslashreplace")
-    parser = _Parser(
-        prog="sevi", description="Audit a paper, check a lemma, or solve a variational inequality."
-    )
-    parser.add_argument("--version", action="version", version=f"sevi-edu {__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for module in (verify, explain, check, solve):
-        name = module.__name__.rpartition(".")[2]
-        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
-        command.set_defaults(run=module.run)
-        module.configure(command)
-    arguments = parser.parse_args(check.protect_minus_signs(sys.argv[1:] if argv is None else argv))
+    arguments = options.read(sys.argv[1:] if argv is None else argv)
     try:
-        status: int = arguments.run(arguments)
+        status: int = importlib.import_module(f"{__name__}.{arguments.command}").run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit flushes it again
@@ -43,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         from sevi_edu.cli.terminal import printable
 
         print(f"sevi {arguments.command}: error: {printable(str(error))}", file=sys.stderr)
-        return BAD_INPUT
+        return options.BAD_INPUT
     except KeyboardInterrupt:
         print(f"sevi {arguments.command}: interrupted", file=sys.stderr)
         return INTERRUPTED

@@ -2,26 +2,16 @@
 
 import argparse
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
-from sevi_edu.cli import options, verify
-
-if TYPE_CHECKING:
-    from sevi_edu.cli.terminal import Page
-    from sevi_edu.lemmas import CheckedStep, Finding, Refutation, Statement, Term
+from sevi_edu.cli import verify
+from sevi_edu.cli.terminal import Page, listed, styled, verdict_text
+from sevi_edu.lemmas import CheckedStep, Finding, Refutation, Statement, Term, text
+from sevi_edu.lemmas.notation import abbreviations
 
 FEW_HYPOTHESES = 10
 
 
-def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("id", metavar="ID", help="a claim, as `sevi verify` lists it")
-    options.add_source(parser)
-    parser.add_argument("--full", action="store_true", help="write out every hypothesis")
-    options.add_seed(parser)
-
-
 def run(arguments: argparse.Namespace) -> int:
-    from sevi_edu.cli.terminal import Page
 
     finding, *repairs = verify.compute(
         arguments.source, [arguments.id], arguments.seed, repairs=True
@@ -29,7 +19,7 @@ def run(arguments: argparse.Namespace) -> int:
     page, claim = Page(), finding.claim
     _print_verdict(page, finding)
     if claim.statement is not None:
-        page.heading("Statement")
+        page.heading(Statement)
         _print_statement(page, claim.statement, arguments.full)
     _print_evidence(page, finding)
     if claim.notes:
@@ -44,8 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0 if finding.as_expected else 1
 
 
-def _print_verdict(page: "Page", finding: "Finding", indent: int = 0) -> None:
-    from sevi_edu.cli.terminal import styled, verdict_text
+def _print_verdict(page: Page, finding: Finding, indent: int = 0) -> None:
 
     evidence = f" ({finding.evidence})" if finding.evidence else ""
     page.line(
@@ -66,8 +55,7 @@ def _print_verdict(page: "Page", finding: "Finding", indent: int = 0) -> None:
         page.line(f"The printed proof is broken, and {stands}.", indent=indent)
 
 
-def _print_statement(page: "Page", statement: "Statement", full: bool) -> None:
-    from sevi_edu.lemmas import text
+def _print_statement(page: Page, statement: Statement, full: bool) -> None:
 
     written = full or len(statement.given) <= FEW_HYPOTHESES
     page.line(text(statement.conclusion), indent=2)
@@ -79,20 +67,17 @@ def _print_statement(page: "Page", statement: "Statement", full: bool) -> None:
     if written:
         print_hypotheses(page, statement.given.items())
     else:
-        page.line("; ".join(statement.given), indent=2)
+        page.line(listed(statement.given), indent=2)
 
 
-def print_hypotheses(page: "Page", hypotheses: Iterable[tuple[str, "Term"]]) -> None:
-    from sevi_edu.lemmas import text
+def print_hypotheses(page: Page, hypotheses: Iterable[tuple[str, Term]]) -> None:
 
     page.rows(([name, "" if name == text(h) else text(h)] for name, h in hypotheses), indent=2)
 
 
 def _print_abbreviations(
-    page: "Page", terms: Sequence["Term"], shown: Sequence["Term"] = (), indent: int = 4
+    page: Page, terms: Sequence[Term], shown: Sequence[Term] = (), indent: int = 4
 ) -> None:
-    from sevi_edu.lemmas import text
-    from sevi_edu.lemmas.notation import abbreviations
 
     known = abbreviations(shown)
     for term in abbreviations(terms):
@@ -101,8 +86,7 @@ def _print_abbreviations(
             page.line(f"where {text(term)} {verb} {text(term.args[0])}", indent=indent)
 
 
-def _print_changes(page: "Page", old: "Statement | None", new: "Statement") -> None:
-    from sevi_edu.lemmas import text
+def _print_changes(page: Page, old: Statement | None, new: Statement) -> None:
 
     before = {} if old is None else old.given
     same = old is not None and old.conclusion == new.conclusion
@@ -112,10 +96,10 @@ def _print_changes(page: "Page", old: "Statement | None", new: "Statement") -> N
         page.line("It assumes:", indent=2)
         page.rows(([name, text(h)] for name, h in changed), indent=4)
     if dropped := [name for name in before if name not in new.given]:
-        page.line(f"It does without: {'; '.join(dropped)}", indent=2)
+        page.line(f"It does without: {listed(dropped)}", indent=2)
 
 
-def _print_evidence(page: "Page", finding: "Finding") -> None:
+def _print_evidence(page: Page, finding: Finding) -> None:
     claim = finding.claim
     if claim.source:
         page.heading("Source")
@@ -148,11 +132,7 @@ def _print_evidence(page: "Page", finding: "Finding") -> None:
         page.rows(([line.strip()] for line in repr(finding.test).splitlines()[1:]), indent=4)
 
 
-def print_steps(
-    page: "Page", steps: Sequence["CheckedStep"], statement: "Statement | None"
-) -> None:
-    from sevi_edu.cli.terminal import styled
-    from sevi_edu.lemmas import text
+def print_steps(page: Page, steps: Sequence[CheckedStep], statement: "Statement | None") -> None:
 
     shown = [] if statement is None else [statement.conclusion]
     for number, step in enumerate(steps, 1):
@@ -172,8 +152,8 @@ def print_steps(
             page.line(styled(f"by {step.reason}", "dim"), indent=5)
 
 
-def _print_refutation(page: "Page", refutation: "Refutation", indent: int) -> None:
-    page.line(f"{'; '.join(refutation.instance)}.", indent=indent)
+def _print_refutation(page: Page, refutation: Refutation, indent: int) -> None:
+    page.line(f"{listed(refutation.instance)}.", indent=indent)
     count = len(refutation.hypotheses)
     met = "The hypothesis holds" if count == 1 else f"All {count} hypotheses hold"
     page.line(f"{met}, and {refutation}." if count else _sentence(refutation), indent=indent)

@@ -34,6 +34,11 @@ def unbroken(words: str) -> str:
     return re.sub(r" ([≤≥<>=+−]) ", rf"{GLUE}\1{GLUE}", words)
 
 
+def listed(items: Iterable[str]) -> str:
+    """The items in one paragraph, with each short one held on one line."""
+    return "; ".join(item.replace(" ", GLUE) if len(item) <= 32 else item for item in items)
+
+
 def verdict_text(verdict: str) -> Text:
     return styled(verdict, f"bold {COLOURS[verdict]}")
 

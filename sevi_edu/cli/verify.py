@@ -4,31 +4,33 @@ import argparse
 import sys
 from collections import Counter
 from contextlib import redirect_stdout
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
+from rich.text import Text
 
 from sevi_edu.cli import options
-
-if TYPE_CHECKING:
-    from sevi_edu.lemmas import Finding
+from sevi_edu.cli.terminal import (
+    Page,
+    print_json,
+    printable,
+    progress_console,
+    styled,
+    unbroken,
+    verdict_text,
+)
+from sevi_edu.lemmas import Audit, Finding, load_claims
 
 LEGEND = {
     "proved": "each step checked by exact algebra (certificate) or z3 (smt)",
     "refuted": "an instance meets every hypothesis and breaks the conclusion",
-    "tested": "random instances showed no violation, which is not a proof",
+    "tested": "a search found no violation, which is not a proof",
     "cited": "a textbook fact, taken on trust",
     "unknown": "none of these could be shown",
 }
 
 
-def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_source(parser)
-    parser.add_argument("--only", action="append", metavar="ID", help="this claim; may be repeated")
-    options.add_seed(parser)
-    options.add_json(parser)
-
-
 def run(arguments: argparse.Namespace) -> int:
-    from sevi_edu.cli.terminal import print_json
 
     findings = compute(arguments.source, arguments.only, arguments.seed)
     if arguments.json:
@@ -40,12 +42,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def compute(
     source: str, ids: list[str] | None, seed: int, *, repairs: bool = False
-) -> list["Finding"]:
+) -> list[Finding]:
     """The findings, with a progress bar. What a claim prints goes to standard error."""
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
-
-    from sevi_edu.cli.terminal import printable, progress_console
-    from sevi_edu.lemmas import Audit, load_claims
 
     console = progress_console()
     columns = BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}", markup=False)
@@ -66,7 +64,7 @@ def compute(
     return findings
 
 
-def _as_json(finding: "Finding") -> dict[str, Any]:
+def _as_json(finding: Finding) -> dict[str, Any]:
     claim = finding.claim
     return {
         "id": claim.id,
@@ -82,12 +80,9 @@ def _as_json(finding: "Finding") -> dict[str, Any]:
     }
 
 
-def _print_table(findings: list["Finding"], source: str) -> None:
-    from rich.text import Text
+def _print_table(findings: list[Finding], source: str) -> None:
 
-    from sevi_edu.cli.terminal import Page, styled, unbroken, verdict_text
-
-    def account(finding: "Finding") -> Text:
+    def account(finding: Finding) -> Text:
         if not finding.as_expected:
             return styled(f"Expected {finding.claim.expect}: {finding.reason}", "bold yellow")
         lines = [styled(unbroken(finding.claim.summary))] if finding.claim.summary else []

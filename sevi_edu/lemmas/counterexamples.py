@@ -183,7 +183,11 @@ def _number(term: Term) -> str:
     written, value = text(term), normal(term).constant
     if isinstance(value, Fraction) and value.denominator == 1:
         return written
-    return f"{written} ≈ {approximately(term)}" if len(written) <= 24 else f"{approximately(term)}…"
+    return (
+        f"{written} ≈ {approximately(term)}"
+        if len(written) <= 24
+        else f"about {approximately(term)}"
+    )
 
 
 def _assignment(f: Symbol, value: Any) -> str:

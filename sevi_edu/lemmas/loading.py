@@ -28,10 +28,10 @@ def load_claims(source: str | Path) -> list[Claim]:
 
 def _run(source: str) -> dict[str, Any]:
     path = Path(source)
-    is_file = source.endswith(".py") or not all(map(str.isidentifier, source.split(".")))
+    is_file = source.lower().endswith(".py") or not all(map(str.isidentifier, source.split(".")))
     if is_file and not path.is_file():
         raise ValueError(f"{source} is not a file")
-    if is_file and path.suffix != ".py":
+    if is_file and path.suffix.lower() != ".py":
         raise ValueError(f"{source} is not a Python file: its name must end in .py")
     # Appended, so that a stray file nearby cannot shadow an installed package.
     nearby = str(path.resolve().parent if is_file else Path.cwd())

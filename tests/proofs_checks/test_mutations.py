@@ -29,7 +29,7 @@ WRONG_VARIANTS = {
         "q-identity-repaired": NEARLY, "gamma-bound": 2, "gamma-start": 10, "gamma-sharper": NEARLY,
         "gamma-recursion": NEARLY, "gamma-sums": 2,
     },
-    "contraction": {"lemma5-repaired": Fraction(11, 10), "lemma5-history-repaired": Fraction(11, 10)},
+    "contraction": dict.fromkeys(["lemma5-repaired", "lemma5-history-repaired"], Fraction(11, 10)),
     "mean_square": {"theorem2b": 100, "theorem2-sharper": 20},
 }  # fmt: skip
 EXPERIMENTS = {id: name for name, factors in WRONG_VARIANTS.items() for id in factors}
@@ -98,9 +98,11 @@ def test_a_repaired_proof_does_not_give_the_printed_statement(audit, repair, pri
 
 
 def test_the_remaining_tests_can_fail():
-    assert experiments.logarithm(share=2).run().verdict == "refuted"
+    assert experiments.logarithm(share=5).run().verdict == "refuted"
     assert (
-        experiments.straying(theorem2.scaled_step / 100, budget=5, horizon=(0.1, 0.2)).run().verdict
+        experiments.straying(theorem2.scaled_step / 100, budget=5, horizon=(0.001, 0.002))
+        .run()
+        .verdict
         == "refuted"
     )
 

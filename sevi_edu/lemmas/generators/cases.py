@@ -72,7 +72,7 @@ class Case:
 
 
 def monotone_case(draw: Draw, n: int | None = None, kind: str | None = None) -> Case:
-    """A problem whose map is of that kind. Its solution lies inside X, or where F points inwards."""
+    """A problem with a map of that kind, solved inside X or where F points inwards."""
     X = convex_set(draw, n)
     F = monotone_map(draw, X.n, kind or draw.choice(("nonsmooth", None)))
     target = point(draw, X, draw.choice(("inside", "outside")))
@@ -107,7 +107,7 @@ def sharp_case(draw: Draw, n: int | None = None) -> Case:
 
 
 def schedule(draw: Draw, kind: str | None = None) -> Schedule:
-    """Positive steps that never increase: "constant", "inverse-sqrt", "recursive" or "decreasing"."""
+    """Steps that never increase: "constant", "inverse-sqrt", "recursive" or "decreasing"."""
     kind = draw.kind(kind, SCHEDULES)
     if kind == "recursive":
         sizes = {name: draw.scale(0.01, 100) for name in ("alpha", "M", "C", "nu")}

@@ -47,7 +47,8 @@ class Noise:
         """An array of shape (size, n)."""
         shape, each = (size, self.n), self.nu / math.sqrt(self.n)
         if (finite := self.outcomes) is not None:
-            return np.where(rng.random((size, 1)) < finite[1][0], *finite[0])
+            (large, small), chances = finite
+            return np.asarray(np.where(rng.random((size, 1)) < chances[0], large, small))
         if self.kind == "bounded":
             return each * math.sqrt(3) * rng.uniform(-1, 1, shape)
         if self.kind == "heavy-tailed":

@@ -38,7 +38,7 @@ def convex_set(draw: Draw, n: int | None = None, kind: str | None = None) -> Fea
 
 
 def point(draw: Draw, X: FeasibleSet, kind: str | None = None) -> Array:
-    """A point "inside" X, on its "boundary" or "outside" it. A simplex's inside is its relative one."""
+    """A point "inside" X, on its "boundary" or "outside" it. Flat sets have an inside too."""
     kind, direction = draw.kind(kind, PLACES), draw.array(X.n)
     if kind == "inside":
         return X.center + 0.99 * (X.project(X.center + X.radius * direction) - X.center)

@@ -71,7 +71,7 @@ class _Checks:
         return dict.fromkeys(names, self.problem.X) | shifts
 
     def _F(self, x: Array) -> Array:
-        return self.problem._mean_at(np.asarray(x, dtype=np.float64)[None])[0]
+        return self.problem._mean_at(np.asarray(x, dtype=np.float64)[None]).reshape(-1)
 
     def _samples(self, x: Array, rng: np.random.Generator, size: int) -> Array:
         return self.problem._sample_at(np.tile(x, (size, 1)), rng)
@@ -108,7 +108,7 @@ class _Checks:
         return falsify(claim, seed=self.seed, budget=BUDGET, **self._points("x"))
 
     def sharp(self) -> Outcome:
-        best, alpha = self.problem.solution, self.problem.alpha
+        best, alpha = self.problem.solution, self.problem.alpha or 0.0
         assert best is not None
         push = self._F(best)
         rounding = SLACK * float(norm(push)) * self.problem.M

@@ -101,7 +101,7 @@ class ExpectedInequality(Inequality):
         remark = "" if sampled else "; every outcome was enumerated"
         summary = self._without_violation(search, "statistical" if sampled else "numeric", remark)
         if summary and self._enumerated(summary.point) is None:
-            # The closest point gets the full sample, since a small excess hides in the search's few.
+            # The closest point gets the full sample, since a small excess hides in a small one.
             last = self._confirm(search, dict(summary.point), fresh)
             searched = summary.reason.partition(";")[0]
             summary = (
@@ -131,13 +131,13 @@ class ExpectedInequality(Inequality):
             return Outcome(verdict=Verdict.UNKNOWN, reason=f"sampling failed: {error}", **details)
         means = float(lhs.mean()), float(rhs.mean())
         error_size = float((lhs - rhs).std()) / math.sqrt(len(lhs))
-        reason = f"{len(lhs):,} fresh samples give {means[0]:.6g} ± {error_size:.2g} against {means[1]:.6g}"
+        estimate = f"{means[0]:.6g} ± {error_size:.2g}"
+        reason = f"{len(lhs):,} fresh samples give {estimate} against {means[1]:.6g}"
         if rejected:
-            reason += f"; a false alarm has probability at most {test.level * CONFIRMATIONS:g}, if {assumption}"
+            rate = test.level * CONFIRMATIONS
+            reason += f"; a false alarm has probability at most {rate:g}, if {assumption}"
         elif means[0] - means[1] > 6 * error_size + 1e-9 * (abs(means[0]) + abs(means[1])):
-            reason += (
-                f", which looks like a violation but is too few to show one if only {assumption}"
-            )
+            reason += f": too few to show a violation, knowing only that {assumption}"
             return Outcome(
                 verdict=Verdict.UNKNOWN, reason=reason, lhs=means[0], rhs=means[1], **details
             )

@@ -78,7 +78,7 @@ class Inequality:
         objective, free = search.objective, list(found.frame.axes)
         sides = partial(objective.sides, free=free)
         if sides(found.point) != sides(found.point):
-            reason = "the claim gives different values at one point; if it is random, test its expectation"
+            reason = "the claim gives different values at one point: test its expectation"
             return Outcome(verdict=Verdict.UNKNOWN, reason=reason, point=self._ordered(found.point))
 
         def cause(frame: Frame, point: Values) -> Cause:
@@ -121,7 +121,7 @@ class Inequality:
             )
         if search.is_starved:
             return unknown(
-                reason=f"the precondition held at only {search.admitted} of {search.tried} random points"
+                reason=f"the precondition held at only {search.admitted} of {search.tried} points"
             )
         if best is None:
             return unknown(reason="the bound was infinite at every point")

@@ -19,11 +19,11 @@ Height = Callable[[Array, Array, Array], Array]  # of lhs, rhs and the points' c
 
 
 def heights(objective: Objective, start: Candidate) -> list[Height]:
-    """What to climb. The relative violation is flat where the sides differ in sign; the others are not."""
+    """What to climb. The relative violation is flat where the sides differ in sign."""
     size = abs(start.lhs) + abs(start.rhs) or 1.0
 
     def logarithmic(lhs: Array, rhs: Array, u: Array) -> Array:
-        return np.log(np.maximum(1 + relative(lhs, rhs, objective.floor), 1e-300))
+        return np.asarray(np.log(np.maximum(1 + relative(lhs, rhs, objective.floor), 1e-300)))
 
     def absolute(lhs: Array, rhs: Array, u: Array) -> Array:
         return (lhs - rhs) / size

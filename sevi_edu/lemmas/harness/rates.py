@@ -39,7 +39,7 @@ def _table(iterations: ArrayLike, errors: ArrayLike) -> tuple[Array, Array]:
     )
     if k.ndim != 1 or table.ndim not in (1, 2) or len(table) != len(k) or not table.size:
         raise ValueError(
-            f"errors must have one row for each of the iterations, got shapes {table.shape} and {k.shape}"
+            f"errors need one row an iteration, got shapes {table.shape} and {k.shape}"
         )
     return k, table.reshape(len(k), -1)
 
@@ -132,6 +132,12 @@ def stays_below(
         verdict, reason = Verdict.UNKNOWN, f"{at}, but {runs} runs are too few to show a violation"
     evidence = None if verdict is Verdict.UNKNOWN else "statistical" if runs > 1 else "numeric"
     return Outcome(
-        verdict=verdict, evidence=evidence, reason=reason, point={"k": int(k[i])}, lhs=float(means[i]),
-        rhs=float(limits[i]), ratio=float(ratios[i]), evaluations=table.size,
-    )  # fmt: skip
+        verdict=verdict,
+        evidence=evidence,
+        reason=reason,
+        point={"k": int(k[i])},
+        lhs=float(means[i]),
+        rhs=float(limits[i]),
+        ratio=float(ratios[i]),
+        evaluations=table.size,
+    )

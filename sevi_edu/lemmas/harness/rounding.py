@@ -79,7 +79,7 @@ def _nudged(
 def _tracked(
     sides: Sides, point: dict[str, Any], movable: list[str], ledger: "_Ledger"
 ) -> bool | None:
-    """Rerun the claim on numbers that carry their errors. None if its code drops or rejects them."""
+    """Rerun the claim on numbers that carry their errors. None if it drops or rejects them."""
     wrap = np.frompyfunc(lambda value: Tracked(float(value), 0.0, ledger), 1, 1)
     for _ in range(6 if movable else 0):
         try:

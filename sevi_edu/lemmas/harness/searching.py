@@ -129,4 +129,4 @@ class Search:
         """A point that was sampled: often a good one, and sometimes any."""
         lhs, rhs = np.array([(candidate.lhs, candidate.rhs) for candidate in self.pool]).T
         order = np.argsort(-relative(lhs, rhs, self.objective.floor), kind="stable")
-        return self.pool[order[0 if best else int(len(order) * self.rng.random() ** 3)]]
+        return self.pool[int(order[0 if best else int(len(order) * self.rng.random() ** 3)])]

@@ -124,7 +124,8 @@ class Frame:
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         parts = [axis.sample(rng, count) for axis in self.axes.values()]
-        return np.clip(np.hstack([np.empty((count, 0)), *parts]), -1, 1)
+        joined: Array = np.hstack([np.empty((count, 0)), *parts])
+        return joined.clip(-1, 1)
 
     def decode(self, u: Array) -> Values:
         """For each free variable, one row a point."""
@@ -180,7 +181,7 @@ class Space:
                 values[name] = domain._sevi_generator(draw)
             else:
                 raise TypeError(
-                    f"the domain of {name} must be a set, a range (low, high), a nonempty list of options,"
+                    f"the domain of {name} must be a set, a range (low, high), a list of options,"
                     f" a generator or one of the kit's strategies; got {reprlib.repr(domain)}"
                 )
         return values, axes

@@ -54,7 +54,7 @@ class Effort(NamedTuple):
 
 
 # A glance accepts only a certificate that is short enough to be worth reading.
-GLANCE = Effort(0, (0,), 150, pieces=5)
+GLANCES = tuple(Effort(degree, (0,), 150, pieces=6) for degree in range(3))
 PLAIN, SCALED, THOROUGH = Effort(0, (0, 2), 750), Effort(1, (0, 2), 1500), Effort(2, (0,), 2250)
 
 

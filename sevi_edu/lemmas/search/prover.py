@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import combinations, permutations
 
 from sevi_edu.lemmas.kernel import algebra, logic, smt
@@ -12,7 +12,7 @@ from sevi_edu.lemmas.kernel.terms import ProofError, Symbol, Term, as_term, make
 from sevi_edu.lemmas.proofs import facts as library
 from sevi_edu.lemmas.proofs.fact import Fact, rules, substitute
 from sevi_edu.lemmas.search import analysis
-from sevi_edu.lemmas.search.certificates import GLANCE, PLAIN, SCALED, THOROUGH, Effort
+from sevi_edu.lemmas.search.certificates import GLANCES, PLAIN, SCALED, THOROUGH, Effort
 from sevi_edu.lemmas.search.context import Context, fewest, follows
 from sevi_edu.lemmas.search.squares import Squares
 from sevi_edu.lemmas.search.structure import Span, atoms, has_vectors, solved
@@ -110,7 +110,9 @@ def _attempts(context: Context, goal: Term, name: str) -> Iterator[Callable[[], 
         yield lambda: _by_z3(context, goal, name, 0.3)
         yield lambda: analysis.prove(context.within(0.8 * context.left), name, goal)
     vectors = any(map(has_vectors, formulas))
-    yield lambda: by_squares(PLAIN if vectors else GLANCE, 0.15)
+    yield lambda: by_squares(PLAIN if vectors else GLANCES[0], 0.15)
+    for glance in GLANCES[1:] if vectors else ():
+        yield partial(by_squares, glance, min(0.04, 0.4 / max(context.left, 0.1)))
     yield lambda: _by_z3(context, goal, name, 0.6 if vectors else 3)
     yield lambda: by_squares(PLAIN, 0.3)
     yield lambda: by_squares(SCALED, 0.4)

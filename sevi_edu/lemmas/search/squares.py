@@ -185,7 +185,10 @@ class Squares:
         ((upper, a),), ((lower, b),) = c_top.items(), c_bottom.items()
         numerator, denominator = list(upper), []
         for atom in lower:
-            numerator.remove(atom) if atom in numerator else denominator.append(atom)
+            if atom in numerator:
+                numerator.remove(atom)
+            else:
+                denominator.append(atom)
         if top == bottom:
             top = bottom = Poly.of(1)
         over = Poly({tuple(numerator): Fraction((a / b).numerator)}) * top
