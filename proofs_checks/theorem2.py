@@ -88,13 +88,11 @@ def _sound_contraction(p: Proof) -> Fact:
 
 def _printed_contraction(p: Proof) -> Fact:
     p.keep(p.use(ADAPTED))
-    short = p.have(
-        "the step condition",
-        SHORT_STEPS["the step condition"],
-        [p["β is large"], p.have("ε = βγ here", PROPORTIONAL["ε = βγ"])(t)],
-    )
+    proportional = p.have("recall that ε = βγ", PROPORTIONAL["ε = βγ"])(t)
+    name = "the step condition"
+    short = p.have(name, SHORT_STEPS[name], [p["β is large"], proportional])
     printed, past = p.use(lemma5.LEMMA5, by=[short])(t), history(t)
-    by = [printed, printed_q1 * gamma(t) * p.have("ε = βγ again", PROPORTIONAL["ε = βγ"])(t)]
+    by = [printed, printed_q1 * gamma(t) * proportional]
     by += [-(gamma(t) ** 2) * p.use(Q_IDENTITY), -(gamma(t) ** 2) * p["the constant q"]]
     late = p.have("gather the constants into q", lemma5.WITH_Q_LATE.conclusion.args[0], by)
     early = p.expectation("condition on less", contraction.args[0], late, given=past)

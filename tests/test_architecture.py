@@ -44,11 +44,7 @@ def test_the_kernel_stands_alone():
 
 
 def test_only_the_kernel_makes_theorems():
-    paths = [
-        p
-        for p in ROOT.glob("*/**/*.py")
-        if p.parts[len(ROOT.parts)] in ("sevi_edu", "proofs_checks")
-    ]
+    paths = [*ROOT.glob("sevi_edu/**/*.py"), *ROOT.glob("proofs_checks/*.py")]
     makers = {
         p.parent.name for p in paths for _, name in imports(p) if name in ("_derive", "_RULES_ONLY")
     }

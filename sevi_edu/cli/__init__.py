@@ -1,14 +1,11 @@
-"""The `sevi` command. `options` reads the arguments, and one module runs and prints each command."""
+"""The `sevi` command. `options` reads the arguments, and one module serves each command."""
 
-import argparse
 import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
 
-from sevi_edu import __version__
 from sevi_edu.cli import options
 
 INTERRUPTED, PIPE_CLOSED = 130, 141

@@ -11,7 +11,6 @@ NEITHER = 3
 
 
 def run(arguments: argparse.Namespace) -> int:
-
     result = check(
         arguments.goal,
         given=arguments.given,
@@ -41,7 +40,6 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print(result: Result) -> None:
-
     page, statement = Page(), result.statement
     page.line(verdict_text(result.verdict), f" ({result.evidence})" if result.evidence else "")
     page.line(result.reason)

@@ -12,14 +12,13 @@ FEW_HYPOTHESES = 10
 
 
 def run(arguments: argparse.Namespace) -> int:
-
     finding, *repairs = verify.compute(
         arguments.source, [arguments.id], arguments.seed, repairs=True
     )
     page, claim = Page(), finding.claim
     _print_verdict(page, finding)
     if claim.statement is not None:
-        page.heading(Statement)
+        page.heading("Statement")
         _print_statement(page, claim.statement, arguments.full)
     _print_evidence(page, finding)
     if claim.notes:
@@ -35,7 +34,6 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print_verdict(page: Page, finding: Finding, indent: int = 0) -> None:
-
     evidence = f" ({finding.evidence})" if finding.evidence else ""
     page.line(
         styled(finding.claim.id, "bold"),
@@ -56,7 +54,6 @@ def _print_verdict(page: Page, finding: Finding, indent: int = 0) -> None:
 
 
 def _print_statement(page: Page, statement: Statement, full: bool) -> None:
-
     written = full or len(statement.given) <= FEW_HYPOTHESES
     page.line(text(statement.conclusion), indent=2)
     _print_abbreviations(
@@ -71,14 +68,12 @@ def _print_statement(page: Page, statement: Statement, full: bool) -> None:
 
 
 def print_hypotheses(page: Page, hypotheses: Iterable[tuple[str, Term]]) -> None:
-
     page.rows(([name, "" if name == text(h) else text(h)] for name, h in hypotheses), indent=2)
 
 
 def _print_abbreviations(
     page: Page, terms: Sequence[Term], shown: Sequence[Term] = (), indent: int = 4
 ) -> None:
-
     known = abbreviations(shown)
     for term in abbreviations(terms):
         if term not in known:
@@ -87,7 +82,6 @@ def _print_abbreviations(
 
 
 def _print_changes(page: Page, old: Statement | None, new: Statement) -> None:
-
     before = {} if old is None else old.given
     same = old is not None and old.conclusion == new.conclusion
     page.line("The conclusion is the same." if same else text(new.conclusion), indent=2)
@@ -133,7 +127,6 @@ def _print_evidence(page: Page, finding: Finding) -> None:
 
 
 def print_steps(page: Page, steps: Sequence[CheckedStep], statement: "Statement | None") -> None:
-
     shown = [] if statement is None else [statement.conclusion]
     for number, step in enumerate(steps, 1):
         mark = styled("  ✗ BREAKS", "bold red") if step.failure else ""

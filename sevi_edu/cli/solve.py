@@ -15,7 +15,6 @@ STEPS = {"theorem1": defaults.within_theorem1, "theorem2": defaults.within_theor
 
 
 def run(arguments: argparse.Namespace) -> int:
-
     if arguments.list:
         descriptions = {name: example.description for name, example in GALLERY.items()}
         if arguments.json:

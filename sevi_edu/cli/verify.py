@@ -31,7 +31,6 @@ LEGEND = {
 
 
 def run(arguments: argparse.Namespace) -> int:
-
     findings = compute(arguments.source, arguments.only, arguments.seed)
     if arguments.json:
         print_json({"claims": [_as_json(finding) for finding in findings]})
@@ -81,7 +80,6 @@ def _as_json(finding: Finding) -> dict[str, Any]:
 
 
 def _print_table(findings: list[Finding], source: str) -> None:
-
     def account(finding: Finding) -> Text:
         if not finding.as_expected:
             return styled(f"Expected {finding.claim.expect}: {finding.reason}", "bold yellow")

@@ -18,10 +18,14 @@ SIGNS = {"add": "+", "sub": "-", "mul": "*", "div": "/", "pow": "**"}
 
 @dataclass(frozen=True)
 class Witness:
-    """For each variable its exact value, as a list of coordinates: just one, for a number."""
+    """For each variable its exact value, as a list of coordinates: just one, for a number.
+
+    Vectors are written with `padding` more coordinates, all zero, which change no inner product.
+    """
 
     values: Mapping[Symbol, list[Exact]]
     dimension: int
+    padding: int = 0
 
     def refutes(self, statement: Statement) -> bool:
         formula = all_of(*statement.given.values(), negate(statement.conclusion))
@@ -49,7 +53,10 @@ class Witness:
     def written(self) -> dict[str, str | list[str]]:
         texts = {s: [_written(value) for value in values] for s, values in self.values.items()}
         ordered = sorted(texts, key=lambda symbol: symbol.name)
-        return {s.name: texts[s] if s.sort is Sort.VECTOR else texts[s][0] for s in ordered}
+        return {
+            s.name: texts[s] + ["0"] * self.padding if s.sort is Sort.VECTOR else texts[s][0]
+            for s in ordered
+        }
 
     def __str__(self) -> str:
         pairs = self.written().items()

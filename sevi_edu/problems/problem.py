@@ -1,5 +1,6 @@
 """A stochastic variational inequality, and checked calls to its maps."""
 
+import inspect
 import math
 from collections.abc import Callable
 
@@ -63,9 +64,8 @@ class Problem:
         check_set(X)
         if mean is None and oracle is None:
             raise ValueError("a problem needs a mean map F(x), an oracle Phi(x, rng), or both")
-        for name, function in (("mean", mean), ("oracle", oracle)):
-            if function is not None and not callable(function):
-                raise TypeError(f"{name} must be a function, got {type(function).__name__}")
+        _check_signature("mean", mean, "x")
+        _check_signature("oracle", oracle, "x", "rng")
         self.X, self.n = X, X.n
         self.mean, self.oracle, self.batched = mean, oracle, batched
         self.M = X.max_norm if M is None else _validate.nonnegative("M", M)
@@ -124,7 +124,11 @@ class Problem:
         # Copies both ways: a map may write to its argument, or reuse its output buffer.
         values, arguments = np.empty_like(x), x.copy()
         if self.batched:
-            values[:] = _shaped(name, function(arguments, *extra), x.shape)
+            try:
+                values[:] = _shaped(name, function(arguments, *extra), x.shape)
+            except ValueError as error:
+                error.add_note(f"With batched=True, {name} gets one point a row: shape {x.shape}.")
+                raise
         else:
             for i, row in enumerate(arguments):
                 values[i] = _shaped(name, function(row, *extra), row.shape)
@@ -147,6 +151,16 @@ class Problem:
 
 def check_set(X: FeasibleSet) -> None:
     _validate.instance("X", X, FeasibleSet, "a set such as Box, Ball or Simplex")
+
+
+def _check_signature(name: str, function: Callable[..., object] | None, *arguments: str) -> None:
+    try:
+        if function is not None:
+            inspect.signature(function).bind(*arguments)
+    except TypeError:
+        raise TypeError(f"{name} must be a function of ({', '.join(arguments)})") from None
+    except ValueError:  # some compiled functions publish no signature
+        return
 
 
 def _shaped(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:

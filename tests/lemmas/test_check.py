@@ -50,7 +50,7 @@ def test_a_defined_variable_may_be_transcendental():
 
 @pytest.mark.parametrize(
     ("dim", "verdict"),
-    [(1, "proved"), (2, "proved"), (3, "refuted"), (7, "refuted"), (None, "refuted")],
+    [(1, "proved"), (2, "proved"), (3, "refuted"), (1000, "refuted"), (None, "refuted")],
 )
 def test_the_dimension_matters(dim, verdict):
     given = ["dot(x,y) == 0", "dot(x,z) == 0", "dot(y,z) == 0"]

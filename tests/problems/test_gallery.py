@@ -83,6 +83,7 @@ SQUARE = sevi.Box([0, 0], [1, 1])
         (lambda: sevi.Problem(SQUARE), "mean map"),
         (lambda: sevi.Problem([0, 1], mean=abs), "must be a set"),
         (lambda: sevi.Problem(SQUARE, mean=np.eye(2)), "function"),
+        (lambda: sevi.Problem(SQUARE, oracle=lambda x: x), r"function of \(x, rng\)"),
         (lambda: sevi.Problem(SQUARE, mean=abs, M=1), "too small"),
         (lambda: sevi.Problem(SQUARE, mean=abs, C=-1), "C must not be negative"),
         (lambda: sevi.Problem(SQUARE, mean=abs, alpha=0), "alpha must be positive"),

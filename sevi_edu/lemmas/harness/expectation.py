@@ -109,6 +109,9 @@ class ExpectedInequality(Inequality):
             )
         return doubt if summary and doubt is not None else summary
 
+    def _transparent(self) -> None:
+        return None  # the search's own function averages the claim, and must stay in place
+
     def _confirm(self, search: Search, point: Values, rng: np.random.Generator) -> Outcome:
         """The sequential test, on samples that the search has not seen."""
         details: dict[str, Any] = {
@@ -232,8 +235,10 @@ def _sample(
 ) -> Any:
     if isinstance(law, ByName) and "size" in law.names:
         drawn = law({**point, "rng": rng, "size": size})
-        if len(drawn) != size:
-            raise TypeError(f"the law of {name} returned {len(drawn)} draws, not {size}")
+        if np.shape(drawn)[:1] != (size,):
+            raise TypeError(
+                f"the law of {name} must return {size} draws, got shape {np.shape(drawn)}"
+            )
         return drawn
     if isinstance(law, ByName):
         return np.array([law({**point, "rng": rng}) for _ in range(size)])

@@ -16,6 +16,7 @@ from sevi_edu.lemmas.harness.rounding import Cause
 from sevi_edu.lemmas.harness.searching import Search
 from sevi_edu.lemmas.harness.simplifying import simplify
 from sevi_edu.lemmas.harness.space import ByName, Frame, Space, Values
+from sevi_edu.lemmas.harness.transparent import transparent
 
 BUDGET, BATCHED_BUDGET = 50_000, 5_000
 TIMEOUT = 60.0
@@ -81,9 +82,11 @@ class Inequality:
             reason = "the claim gives different values at one point: test its expectation"
             return Outcome(verdict=Verdict.UNKNOWN, reason=reason, point=self._ordered(found.point))
 
+        tracing = partial(sides, claim=self._transparent())
+
         def cause(frame: Frame, point: Values) -> Cause:
             regenerate = partial(self._space.regenerated, frame)
-            return rounding.cause(sides, point, free, search.typical, regenerate)
+            return rounding.cause(sides, tracing, point, free, search.typical, regenerate)
 
         if (why := cause(found.frame, found.point)) is Cause.ROUNDING:
             return None
@@ -110,6 +113,9 @@ class Inequality:
             evaluations=objective.points,
         )
 
+    def _transparent(self) -> Function | None:
+        return ByName(transparent(self.claim), self.domains, "the claim")
+
     def _without_violation(self, search: Search, evidence: str, remark: str) -> Outcome:
         objective, best = search.objective, search.objective.best
         unknown = partial(Outcome, verdict=Verdict.UNKNOWN, evaluations=objective.points)
@@ -129,6 +135,8 @@ class Inequality:
         sharpness = sharpness and min(sharpness, 1.0)
         closest = "" if sharpness is None else f"; the tightest ratio was {sharpness:.4g}"
         count = f"{objective.points:,} point{'s' * (objective.points > 1)}"
+        if search.is_exhaustive:
+            count += ", which are all the listed options"
         if objective.is_late:
             count += f", when the time limit of {self.timeout:g} s was reached"
         return Outcome(

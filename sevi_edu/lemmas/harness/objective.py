@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sevi_edu._arrays import Array
 from sevi_edu.lemmas.harness.rounding import SMALLEST, Tracked
 from sevi_edu.lemmas.harness.space import Frame, Values
 
 UNUSABLE = -2.0  # below every relative violation
+BISECTIONS = 32
 Function = Callable[[Mapping[str, Any]], Any]
 
 
@@ -95,7 +97,33 @@ class Objective:
             self.best = Candidate(frame, u[top].copy(), float(lhs[top]), float(rhs[top]))
         return lhs, rhs
 
-    def sides(self, point: Values, free: list[str]) -> tuple[Any, Any] | None:
+    def retracted(self, frame: Frame, u: Array, anchor: Array) -> Array:
+        """Each point that misses the precondition, pulled towards the anchor until it meets it."""
+        outside = np.flatnonzero(~self._admits(frame, u))
+        near, far = np.tile(anchor, (len(outside), 1)), u[outside]
+        for _ in range(BISECTIONS if len(outside) else 0):
+            middle = (near + far) / 2
+            inside = self._admits(frame, middle)[:, None]
+            near, far = np.where(inside, middle, near), np.where(inside, far, middle)
+        self.calls += (1 if self.batched else len(outside)) * BISECTIONS // 8  # they are cheap
+        pulled = u.copy()
+        pulled[outside] = near
+        return pulled
+
+    def _admits(self, frame: Frame, u: Array) -> NDArray[np.bool_]:
+        assert self.where is not None
+        free = frame.decode(u)
+        try:
+            if self.batched:
+                return np.broadcast_to(self.where(frame.values | free), len(u)).astype(bool)
+            rows = ({name: values[i] for name, values in free.items()} for i in range(len(u)))
+            return np.array([np.all(self.where(frame.values | row)) for row in rows], dtype=bool)
+        except (ArithmeticError, ValueError):
+            return np.ones(len(u), dtype=bool)  # the evaluation itself will report it
+
+    def sides(
+        self, point: Values, free: list[str], claim: Function | None = None
+    ) -> tuple[Any, Any] | None:
         """Both sides at one point, off the record. None if the precondition or the claim fails."""
         point = {n: v.copy() if isinstance(v, np.ndarray) else v for n, v in point.items()}
         if self.batched:
@@ -104,7 +132,7 @@ class Objective:
             try:
                 if self.where is not None and not np.all(self.where(point)):
                     return None
-                pair = worst(self.claim(point))
+                pair = worst((claim or self.claim)(point))
             except (ArithmeticError, ValueError):
                 return None
         return pair if _problem(*map(_plain, pair)) is None else None

@@ -46,8 +46,12 @@ def descend(
     rng: np.random.Generator,
     *,
     bounded: bool,
+    anchor: Array | None,
 ) -> None:
-    """BFGS on central differences, over the point and the frame's continuous choices."""
+    """BFGS on central differences, over the point and the frame's continuous choices.
+
+    With an `anchor` inside the precondition, it slides along the precondition's boundary.
+    """
     from scipy.optimize import minimize  # slow to import
 
     frame = start.frame
@@ -61,6 +65,7 @@ def descend(
     def measure(states: Array) -> Array:
         u = states[:, : frame.size]
         if not len(loose):
+            u = u if anchor is None else objective.retracted(frame, u, anchor)
             return height(*objective.at(frame, u), u)
         values = np.full(len(states), np.nan)
         for i, state in enumerate(states):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -63,7 +64,9 @@ def fit_rate(
     k, table = _table(iterations, errors)
     k, table = k[k >= max(start, 1)], table[k >= max(start, 1)]
     if len(set(k.tolist())) < 3 or not (table.mean(axis=1) > 0).all():
-        raise ValueError("a rate needs three or more iterations, each with a positive mean error")
+        raise ValueError(
+            f"a rate needs three values of k from start = {start} on, with positive mean errors"
+        )
     if not 0 < confidence < 1:
         raise ValueError(f"confidence must lie strictly between 0 and 1, got {confidence}")
     centred, runs = np.log(k) - np.log(k).mean(), table.shape[1]
@@ -87,19 +90,18 @@ def fit_rate(
 def stays_below(
     iterations: ArrayLike,
     errors: ArrayLike,
-    bound: ArrayLike | Callable[[Array], ArrayLike],
+    bound: ArrayLike | Callable[[float], Any],
     *,
     false_alarm: float = 1e-3,
 ) -> Outcome:
     """Whether the error is at most the bound at every k that was recorded.
 
-    A single run is compared as it stands. Several runs, in columns, test the *mean* error, which
-    must then be nonnegative: that is all that the false-alarm rate assumes.
+    A single run is compared as it stands, so do not average runs first. Several runs, in columns,
+    test the *mean* error. They must be nonnegative: that is all that the false-alarm rate assumes.
     """
     k, table = _table(iterations, errors)
-    limits = np.broadcast_to(
-        _validate.finite_array("bound", bound(k) if callable(bound) else bound), k.shape
-    )
+    bound = [bound(each) for each in k] if callable(bound) else bound
+    limits = np.broadcast_to(_validate.finite_array("bound", bound), k.shape)
     means, runs = table.mean(axis=1), table.shape[1]
     if runs > 1 and table.min() < 0:
         raise ValueError("errors over several runs must be nonnegative")
@@ -122,6 +124,7 @@ def stays_below(
         broken.argmax() if broken.any() else suspect.argmax() if suspect.any() else ratios.argmax()
     )
     at = f"{means[i]:.6g} against {limits[i]:.6g} at k = {k[i]:g}"
+    at += ", taking the one run as exact" * (runs == 1)
     verdict, reason = Verdict.TESTED, f"no violation at {len(k)} values of k; the closest is {at}"
     if broken.any():
         verdict, reason = (

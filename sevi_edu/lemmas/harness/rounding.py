@@ -14,6 +14,21 @@ EPS = float(np.finfo(np.float64).eps)
 SAFETY = 100  # a violation must exceed the estimated error this many times
 NUDGES = 24
 SHADOWS = 4
+FUNCTIONS = (
+    "sqrt",
+    "exp",
+    "expm1",
+    "log",
+    "log1p",
+    "log2",
+    "log10",
+    "sin",
+    "cos",
+    "tan",
+    "sinh",
+    "cosh",
+    "tanh",
+)
 SMALLEST = 1e-290  # below this, underflow has eaten the digits
 
 Sides = Callable[[dict[str, Any]], tuple[Any, Any] | None]
@@ -27,11 +42,17 @@ class Cause(Enum):
 
 
 def cause(
-    sides: Sides, point: dict[str, Any], movable: list[str], typical: float, regenerate: Regenerate
+    sides: Sides,
+    tracing: Sides,
+    point: dict[str, Any],
+    movable: list[str],
+    typical: float,
+    regenerate: Regenerate,
 ) -> Cause:
     """Why lhs > rhs at the point.
 
     `sides` gives both sides at a point, or None off the domain. `typical` is their usual size.
+    `tracing` is the same claim, but lets tracked numbers through more of its code.
     `regenerate` rebuilds the generated values from slightly different choices.
     """
     lhs, rhs = sides(point) or (0.0, 0.0)
@@ -39,16 +60,24 @@ def cause(
     if not excess > max(1e-10 * (abs(lhs) + abs(rhs)), SMALLEST):
         return Cause.ROUNDING
     rng = np.random.default_rng(0)
-    ledger = _Ledger(rng)
-    tracked = _tracked(sides, point, movable, ledger)
-    large = excess > 1e-9 * max(typical, ledger.largest)
+    for version in (tracing, sides):
+        ledger = _Ledger(rng)
+        tracked = _tracked(version, point, movable, ledger)
+        if not ledger.failed:
+            break
+    # Cancellation may explain the excess. It must not swamp a side that is accurate and sizeable.
+    large = excess > 1e-9 * max(typical, ledger.largest) or (
+        ledger.accurate and excess > 1e-3 * typical
+    )
     # Moving the inputs in their last digits redraws the rounding errors. Half the points suffice,
     # since the others may lie across a jump.
     nearby = _nudged(sides, point, movable, regenerate, 1e-14, rng)
     excesses = nearby[:, 0] - nearby[:, 1]
     if len(nearby) and np.quantile(np.abs(excesses - excess), 0.4) * SAFETY > excess:
         # A chaotic run is this sensitive too, but it fails nearly every time.
-        chaotic = bool(ledger.largest) and (excesses > excess / 1000).sum() >= 0.8 * NUDGES
+        chaotic = (
+            excess > 1e-9 * ledger.largest > 0 and (excesses > excess / 1000).sum() >= 0.8 * NUDGES
+        )
         return Cause.ROUNDING if not large else Cause.REAL if chaotic else Cause.UNCLEAR
     if tracked is not None:
         return Cause.REAL if tracked else Cause.UNCLEAR if large else Cause.ROUNDING
@@ -87,9 +116,10 @@ def _tracked(
         except Exception:  # most compiled code takes floats alone
             pair = None
         if pair is None:
-            ledger.largest = 0.0
+            ledger.largest, ledger.failed = 0.0, True
             return None
         lhs, rhs = (_lift(side, ledger) for side in pair)
+        ledger.accurate = any(abs(side.value) > 1e6 * side.error for side in (lhs, rhs))
         if not lhs.value - rhs.value > SAFETY * (lhs.error + rhs.error):
             return False
         if not ledger.dropped:
@@ -101,7 +131,8 @@ class _Ledger:
     """`largest` is the largest term of any sum: what cancellation can have lost digits of."""
 
     def __init__(self, rng: np.random.Generator) -> None:
-        self.rng, self.dropped, self.largest = rng, False, 0.0
+        self.rng, self.largest = rng, 0.0
+        self.dropped = self.failed = self.accurate = False
 
     def noise(self) -> Array:
         return self.rng.standard_normal(SHADOWS)
@@ -132,7 +163,7 @@ def _binary(
 def _unary(function: Callable[[float], float]) -> Any:
     def apply(self: "Tracked") -> "Tracked":
         value = function(self.value)
-        step = 1e-6 * abs(self.value) or 1e-300
+        step = max(1e-6 * abs(self.value), self.error)
         slope = (function(self.value + step) - value) / step
         return Tracked(value, slope * self.errors, self.ledger)
 
@@ -188,10 +219,9 @@ class Tracked:
         _comparison, (operator.lt, operator.le, operator.gt, operator.ge, operator.eq)
     )
     __neg__, __abs__ = _unary(operator.neg), _unary(abs)
-    sqrt, exp, expm1, log, log1p = map(
-        _unary, (math.sqrt, math.exp, math.expm1, math.log, math.log1p)
-    )
-    sin, cos, tan, tanh, cosh, sinh = map(
-        _unary, (math.sin, math.cos, math.tan, math.tanh, math.cosh, math.sinh)
-    )
     __hash__ = None  # type: ignore[assignment]
+
+
+# NumPy applies a function to an object by calling the method of that name.
+for _name in FUNCTIONS:
+    setattr(Tracked, _name, _unary(getattr(math, _name)))

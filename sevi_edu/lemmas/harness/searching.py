@@ -1,9 +1,10 @@
 """The search for a violation: random points, then local and global optimisation in turns."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import count
+from itertools import count, product
 
 import numpy as np
 
@@ -43,6 +44,13 @@ class Search:
     def is_starved(self) -> bool:
         return self.admitted < RARE * self.tried or not self.admitted
 
+    @property
+    def is_exhaustive(self) -> bool:
+        """Whether the variables are all listed, in few enough combinations to try each."""
+        domains = self.space.domains.values()
+        listed = all(isinstance(domain, list | range) and len(domain) for domain in domains)
+        return listed and self.given is None and math.prod(map(len, domains)) <= self.budget
+
     def violations(self) -> Iterator[Candidate]:
         """Apparent violations. The caller raises the objective's floor to dismiss one."""
         objective = self.objective
@@ -60,10 +68,13 @@ class Search:
         if self.given is not None:
             yield partial(self._measure, self.given.frame, self.given.u[None]), 1
             return
-        first = self._frame()
-        if not first.size and not len(first.tape):
-            yield partial(self._sample, 1), 1
+        if self.is_exhaustive:
+            domains = self.space.domains
+            for chosen in product(*domains.values()):
+                frame = Frame(np.empty(0), [], dict(zip(domains, chosen, strict=True)), {})
+                yield partial(self._measure, frame, np.empty((1, 0))), 1
             return
+        first = self._frame()
         # A small budget goes to random points alone: an optimiser could do nothing with it.
         share = self.budget if self.budget <= 100 else min(self.budget // 4, MOST_RANDOM_CALLS)
         share = min(share, 40) if objective.batched and self.budget > 100 else share
@@ -89,7 +100,8 @@ class Search:
                 start = self._start(best=number == 0)
                 heights = optimisers.heights(objective, start)
                 height = heights[0] if number % 3 < 2 else heights[rng.integers(len(heights))]
-                descend = partial(optimisers.descend, bounded=number % 2 == 1)
+                bounded = number % 2 == 1 or (objective.where is not None and number % 4 == 0)
+                descend = partial(optimisers.descend, bounded=bounded, anchor=self._anchor(start))
                 yield partial(descend, objective, self.space, start, height, rng), self.budget // 2
             # Gradients find a tight bound's violation far sooner than chance, so they get more.
             weight = (
@@ -124,6 +136,14 @@ class Search:
         for i in {int(scores.argmax()), int(self.rng.integers(len(u)))}:
             if scores[i] > UNUSABLE:
                 self.pool.append(Candidate(frame, u[i], float(lhs[i]), float(rhs[i])))
+
+    def _anchor(self, start: Candidate) -> Array | None:
+        """The middle of the points that met the precondition, if that meets it too."""
+        if self.objective.where is None:
+            return None
+        middle = np.mean([other.u for other in self.pool if other.frame is start.frame], axis=0)
+        anchor: Array = self.objective.retracted(start.frame, middle[None], start.u)[0]
+        return anchor
 
     def _start(self, *, best: bool = False) -> Candidate:
         """A point that was sampled: often a good one, and sometimes any."""

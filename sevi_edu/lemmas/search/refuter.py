@@ -124,11 +124,8 @@ class _Slice:
     def witness(self, point: Point) -> Witness | None:
         if not self.holds(point):
             return None
-        values = {}
-        for symbol, coordinates in self.coordinates.items():
-            padding = [as_term(0)] * (self.padded - self.dimension) * (symbol.sort is Sort.VECTOR)
-            values[symbol] = [_value(coordinate, point) for coordinate in coordinates] + padding
-        witness = Witness(values, self.padded)
+        values = {s: [_value(c, point) for c in terms] for s, terms in self.coordinates.items()}
+        witness = Witness(values, self.dimension, padding=self.padded - self.dimension)
         return witness if witness.refutes(self.statement) else None
 
     def holds(self, point: Point) -> bool:

@@ -53,6 +53,13 @@ def test_a_violation_is_found_when_one_side_is_zero():
         (lambda x: (x, math.exp(x) - 1), {"x": (-1, 1)}),
         (lambda x: ((x + 1e16) - 1e16, x), {"x": (0, 10)}),
         (lambda x: (abs(x) / 2, math.sqrt(x * x)), {"x": (1e-300, 1)}),
+        (lambda x: (0.4, (1 - math.cos(x)) / x**2), {"x": (1e-12, 1)}),
+        (lambda n: (2, math.pow(1 + 1 / n, n)), {"n": (1, 1e20)}),
+        (lambda x: (math.exp(-2 * x), 1 - math.tanh(x)), {"x": (20, 50)}),
+        (lambda x: (1, math.exp(-x) * math.exp(x / 2) * math.exp(x / 2)), {"x": (0, 1000)}),
+        (lambda x: (abs(x[0]), norm(x)), {"x": sevi.Box([0, 0], 1e-170)}),
+        (lambda x: (x, (float(x) + 1e16) - 1e16), {"x": (0, 0.5)}),
+        (lambda x: (x, (np.asarray(x, float) + 1e16) - 1e16), {"x": (0, 0.5)}),
         (lambda x: (0, x * x - 2 * x + 1), {"x": (0.999, 1.001)}),
         (lambda x, y: (2 * x @ y - x @ x - y @ y, 0), {"x": SQUARE, "y": SQUARE}),
         (
@@ -113,6 +120,7 @@ def test_a_precondition_is_respected():
         (lambda x: (np.sqrt(x), 2), {"batched": True}, "left side is NaN"),
         (lambda x: (math.log(x), 2), {}, "raised ValueError"),
         (lambda x: (np.exp(1e4 * x), np.exp(2e4 * abs(x))), {}, "overflowed"),
+        (lambda x: (x + 3, (x + 1e17) - 1e17), {}, "depends on rounding"),
         (lambda x: (x, np.inf), {}, "infinite at every point"),
         (lambda x, rng=np.random.default_rng(0): (rng.normal(), 0), {}, "different values"),  # noqa: B008
     ],
@@ -121,6 +129,24 @@ def test_what_was_not_tested_is_unknown(claim, options, cause):
     outcome = falsify(claim, x=(-1, 1), budget=1000, **options)
     assert (outcome.verdict, bool(outcome)) == ("unknown", False)
     assert cause in outcome.reason
+
+
+def test_a_violation_on_a_curved_precondition_is_found():
+    c = np.arange(1.0, 6)
+    options = {"x": sevi.Box([-1] * 5, 1), "where": lambda x: norm(x) <= 1}
+    assert norm(falsify(lambda x: (c @ x, 0.999 * norm(c)), **options).witness["x"]) <= 1
+
+
+def test_opaque_code_is_still_refuted():
+    def claim(x):
+        return float(np.linalg.eigvalsh(np.diag(x))[-1]), math.erf(2.0)
+
+    assert falsify(claim, x=SQUARE).witness["x"].max() == 1
+
+
+def test_listed_options_are_each_tried_once():
+    outcome = falsify(lambda x, n: (x * (1 - x), n), x=[0, 1], n=range(3))
+    assert "at 6 points, which are all the listed options" in outcome.reason
 
 
 def test_a_nan_does_not_hide_a_violation():

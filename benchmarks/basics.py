@@ -1,4 +1,4 @@
-"""The solver's accuracy and memory, and the audit's time. Run: python -m benchmarks.solver"""
+"""Accuracy, memory and waiting times. Run: python -m benchmarks.basics"""
 
 import subprocess
 import sys
@@ -53,3 +53,7 @@ if __name__ == "__main__":
     audits = [seconds("-m", "sevi_edu", "verify", "--seed", str(seed)) for seed in range(5)]
     baseline = min(seconds("-c", "import sympy") for _ in range(5))
     print(f"sevi verify: {min(audits):.1f} to {max(audits):.1f} s; import sympy: {baseline:.2f} s")
+    unrelated = "-m", "pytest", "--collect-only", "-q", "tests/test_plugin.py"
+    pairs = [(seconds(*unrelated), seconds(*unrelated, "-p", "no:sevi_pytest")) for _ in range(15)]
+    with_plugin, without = map(min, zip(*pairs, strict=True))
+    print(f"pytest start-up, with the plugin over without: {with_plugin / without:.2f}")
