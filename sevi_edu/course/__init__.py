@@ -1,0 +1,1 @@
+"""The course: its figures, notebooks and exercises."""
