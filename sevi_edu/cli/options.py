@@ -124,6 +124,28 @@ def _solve(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
+def _exercises(parser: argparse.ArgumentParser) -> None:
+    """Write the course's starter files. Files that exist are left alone."""
+    parser.add_argument("directory", metavar="DIR", help="where to write them")
+
+
+def _grade(parser: argparse.ArgumentParser) -> None:
+    """Mark the exercises in a folder. They are Python code, and are run."""
+    parser.add_argument("directory", metavar="DIR", help="the folder that `sevi exercises` wrote")
+    parser.add_argument(
+        "--only", action="append", metavar="NAME", help="this exercise; may be repeated"
+    )
+    parser.add_argument(
+        "--timeout",
+        type=positive_number,
+        default=30.0,
+        metavar="S",
+        help="seconds for each exercise (default: 30)",
+    )
+    add_seed(parser)
+    add_json(parser)
+
+
 def _protect_minus_signs(argv: Sequence[str]) -> list[str]:
     """Keep argparse from reading "-x<=1" as an option. To it, a word with a space is never one."""
     if list(argv[:1]) != ["check"]:
@@ -147,6 +169,8 @@ def read(argv: Sequence[str]) -> argparse.Namespace:
         ("explain", _explain),
         ("check", _check),
         ("solve", _solve),
+        ("exercises", _exercises),
+        ("grade", _grade),
     ):
         add(commands.add_parser(name, help=add.__doc__, description=add.__doc__))
     return parser.parse_args(_protect_minus_signs(argv))

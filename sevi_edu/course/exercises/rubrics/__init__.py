@@ -1,0 +1,1 @@
+"""How each exercise is marked: one module an exercise, with a function `mark`."""

@@ -1,0 +1,39 @@
+"""Lemma 2 characterises the projection, and on the simplex the vertices decide it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sevi_edu._arrays import Array
+from sevi_edu.course.exercises.feedback import show
+from sevi_edu.course.exercises.rubrics._sampling import TOLERANCE, close, tenths, tested
+from sevi_edu.course.exercises.submission import Submission
+
+EDGE_CASES = [[2, 1], [1, 0.5], [0.25, 0.75], [0, 0], [-1, -3], [7], [1, 1, 1], [1, 0.4, -2]]
+
+
+def mark(work: Submission, rng: np.random.Generator) -> str:
+    for v in _points(rng):
+        trial = work.call("project_simplex", v=v)
+        p, scale = trial.array(trial.returned, v.shape), max(1, np.abs(v).max())
+        trial.require(
+            p.min() >= -TOLERANCE * scale and close(p.sum(), 1, scale),
+            "The result is not in the simplex.",
+            f"entries ≥ 0 with sum 1; yours have least entry {show(p.min())}"
+            f" and sum {show(p.sum())}",
+        )
+        angles = (p - v) - (p - v) @ p
+        worst = int(angles.argmin())
+        trial.require(
+            angles[worst] >= -TOLERANCE * scale**2,
+            f"Moving towards the vertex u = {show(np.eye(len(v))[worst])} would come nearer to v.",
+            f"⟨p − v, u − p⟩ ≥ 0 (Lemma 2); your p gives {angles[worst]:.4g}",
+        )
+    return tested(work)
+
+
+def _points(rng: np.random.Generator) -> Iterator[Array]:
+    yield from (np.array(v, dtype=float) for v in EDGE_CASES)
+    for n in (2, 3, 4, 6, 12):
+        for reach in (0.5, 1, 3, 100):
+            yield from tenths(rng, 5, n, reach=reach)
