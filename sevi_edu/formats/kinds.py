@@ -25,7 +25,8 @@ class Kind(Enum):
 
 # The first match decides. Flow files may carry a network's metadata, so they come before it.
 _PATTERNS = {
-    Kind.NFG: r"^ *+NFG\s++[0-9]++\s++[A-Z]\s*+[\"“{]",
+    # The second form is a header that is damaged or cut short, and deserves a message about that.
+    Kind.NFG: r"^ *+NFG\s++[0-9]++\s++[A-Z]\s*+[\"“{]|\A\s*+NFG\s(?:[^{]*+\{|.*+\s*+\Z)",
     Kind.EFG: r"^ *+EFG\s++[0-9]++\s++[A-Z]\s*+[\"“{]",
     Kind.GBT: r"<gambit:document",
     Kind.MARKUP: r"\A\s*+<(?:!doctype|html|\?xml|table)",

@@ -32,9 +32,6 @@ def read_game(path: PathLike, *, decimal: str | None = None, labels: str | None 
         case Kind.NFG:
             return read_nfg(source)
         case Kind.OTHER:
-            # A Gambit file with a damaged header deserves a message about that header.
-            if source.text.lstrip().startswith("NFG ") and "{" in source.text:
-                return read_nfg(source)
             return read_table(source, decimal, labels)
         case Kind.NETWORK:
             cause = f"this is {kind.value}, not a game; it needs its demand too: add --trips FILE"

@@ -36,6 +36,7 @@ _SIGNATURES = {
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)
 }
+_OTHER_ALPHABET = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}")
 _CONTROLS = [chr(code) for code in range(32) if not chr(code).isspace()]
 _INVISIBLE = re.compile("[\ufeff\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060]")
 _UNUSUAL_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
@@ -68,7 +69,7 @@ def load(path: PathLike) -> Source:
         code = ord(source.text[min(controls)])
         raise source.error(
             source.line_at(min(controls)),
-            f"the file is binary or damaged: text does not contain the character {code:#04x}",
+            f"the file is binary or damaged: it has the control character {code:#04x}",
         )
     if not source.text or source.text.isspace():
         raise source.error(None, "the file is empty")
@@ -116,7 +117,11 @@ def _decode(path: str, data: bytes) -> str:
     with contextlib.suppress(UnicodeDecodeError):
         return data.decode()
     # Code pages agree on digits and delimiters, so a wrong guess can only misspell a label.
-    return data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
+    text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
+    if _OTHER_ALPHABET.search(data):
+        cause = "the file is not UTF-8 or Western European, so its labels may be misspelt"
+        Source(path, text).warn(None, f"{cause}; save it as UTF-8")
+    return text
 
 
 def _wide_encoding(data: bytes) -> str | None:

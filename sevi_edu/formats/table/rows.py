@@ -13,14 +13,20 @@ from sevi_edu.formats.source import Source, words
 # In order of preference. A space stands for any run of white space.
 DELIMITERS = "\t;|, "
 
+TOO_LARGE = (
+    f"the table is over the limit of {limits.STRATEGIES:,} strategies a player or"
+    f" {limits.PAYOFFS:,} cells"
+)
+SAMPLE_CELLS = 40
+
 _SAMPLE_LINES = 40
-_SAMPLE_CELLS = 40
 _LINES_IN_A_CELL = 10
 # Room for titles, labels and the empty cells that spreadsheets append.
 _MOST_CELLS = limits.STRATEGIES + 1000
 
 _DECLARATION = re.compile(r'\s*+"?sep=(.)"?[,;\t ]*+$', re.IGNORECASE | re.MULTILINE)
-_RULE = re.compile(r"[|+: ]*+[-=]{3}[-=|+: ]*+")
+# The lines that Markdown draws in and round a table.
+_RULE = re.compile(r"[|+: ]*+[-=]{3}[-=|+: ]*+|```\w*+ *+")
 _COMMENT = re.compile(r"\s*+(?:#++|%++|//)(\S?)")
 _SPREADSHEET_ERROR = re.compile(r"\s*+#(?:N/A|[A-Z/0]++[!?])")
 
@@ -32,6 +38,10 @@ class Row:
     line: int
     text: str
     cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        return len(self.cells) - self.cells.count("")
 
 
 def split_rows(source: Source, decimal: str | None) -> tuple[str, list[Row]]:
@@ -52,15 +62,9 @@ def split_rows(source: Source, decimal: str | None) -> tuple[str, list[Row]]:
     return delimiter, rows
 
 
-TOO_LARGE = (
-    f"the table is over the limit of {limits.STRATEGIES:,} strategies a player or"
-    f" {limits.PAYOFFS:,} cells"
-)
-
-
 def payoffs_in(line: str, delimiter: str, decimal: str | None = None) -> int:
     """How many cells the line has if it reads as payoffs after an optional label. Otherwise 0."""
-    cells = [cell for cell in _cells(line, delimiter, _SAMPLE_CELLS)[:_SAMPLE_CELLS] if cell]
+    cells = [cell for cell in _cells(line, delimiter, SAMPLE_CELLS)[:SAMPLE_CELLS] if cell]
     if len(cells) < 2 or not all(is_numeral(cell, decimal) for cell in cells[1:]):
         return 0
     several_numbers = re.fullmatch(r"[-+.,0-9]++[\s;|][-+.,0-9\s;|]*+", cells[0])
@@ -69,13 +73,11 @@ def payoffs_in(line: str, delimiter: str, decimal: str | None = None) -> int:
 
 def _content_lines(source: Source, start: int) -> list[tuple[int, str]]:
     first, lines = source.line_at(start), []
-    for count, match in enumerate(re.finditer(r"[^\n]++|\n", source.text[start:])):
-        if (line := match[0]) == "\n":
-            first += 1
-        elif line.strip(DELIMITERS) and not _RULE.fullmatch(line) and not _is_comment(line):
-            lines.append((first, line.partition(" # ")[0] if '"' not in line else line))
-        if len(lines) > _MOST_CELLS or count > 20 * _MOST_CELLS:
-            raise source.error(first, TOO_LARGE)
+    for number, line in enumerate(source.text[start:].split("\n"), first):
+        if line.strip(DELIMITERS) and not _RULE.fullmatch(line) and not _is_comment(line):
+            lines.append((number, line if '"' in line else line.partition(" # ")[0]))
+        if len(lines) > _MOST_CELLS:
+            raise source.error(number, TOO_LARGE)
     return lines
 
 
@@ -116,7 +118,7 @@ def _find_delimiter(source: Source, lines: list[tuple[int, str]], decimal: str |
 
     # The table is broken. The likeliest delimiter gives the most useful message.
     def numbers_found(delimiter: str) -> tuple[int, int]:
-        cells = [cell for _, line in sample for cell in _cells(line, delimiter, _SAMPLE_CELLS)]
+        cells = [cell for _, line in sample for cell in _cells(line, delimiter, SAMPLE_CELLS)]
         return sum(is_numeral(cell, decimal) for cell in cells), delimiter in sample[-1][1]
 
     return max(DELIMITERS, key=numbers_found) if sample else ","
