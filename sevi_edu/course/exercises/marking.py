@@ -91,6 +91,8 @@ def _last_line(error: BaseException, path: Path, source: str) -> dict[str, str]:
     """The innermost line of the student's file in the traceback of the error, or of its cause."""
     if isinstance(error, SyntaxError) and error.filename == str(path):
         return quote(source, error.lineno or 0)
+    if isinstance(error, SyntaxError) and error.filename:  # in a file that this one imports
+        return {"file": f"{Path(error.filename).name}, line {error.lineno}"}
     frames = traceback.walk_tb(error.__traceback__)
     if lines := [line for frame, line in frames if frame.f_code.co_filename == str(path)]:
         return quote(source, lines[-1] or 0)

@@ -61,8 +61,7 @@ def _read(path: Path) -> bytes:
 def _decode(data: bytes) -> str:
     encoding = next((name for marks, name in WIDE_ENCODINGS if data.startswith(marks)), None)
     try:
-        # Failing a byte-order mark, Python's own rule: a coding line, or else UTF-8.
-        source = data.decode(encoding or tokenize.detect_encoding(io.BytesIO(data).readline)[0])
+        source = data.decode(encoding or _declared_encoding(data))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         cause = f"Line {line} is not valid {error.encoding.upper()}"
@@ -73,3 +72,9 @@ def _decode(data: bytes) -> str:
             return source
         cause = "The file holds null bytes"
     raise Shortfall(f"{cause}. Save it as UTF-8.", Status.ERROR)
+
+
+def _declared_encoding(data: bytes) -> str:
+    """Python's own rule: a coding line, or else UTF-8. A bad byte is left for decoding to place."""
+    cleaned = data.decode("utf-8", errors="replace").encode()
+    return tokenize.detect_encoding(io.BytesIO(cleaned).readline)[0]

@@ -125,7 +125,7 @@ def exactly(value: Any, name: str, *shape: int | None) -> Any:
         return [exactly(entry, f"{name}[{i}]", *shape[1:]) for i, entry in enumerate(entries)]
     if isinstance(value, bool) or not isinstance(value, numbers.Rational):
         raise Shortfall(
-            f"{name} is not an exact number.",
+            f"{name} is not an exact number: its type is {type(value).__name__}.",
             given=show(value),
             required="an integer or a fraction, such as Fraction(1, 3); 1/3 is a rounded float",
         )

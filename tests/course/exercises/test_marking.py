@@ -62,6 +62,11 @@ def test_an_error_is_shown_with_the_students_line(source, words, line, marked):
     assert words in mark.message
 
 
+def test_a_syntax_error_in_an_imported_file_names_that_file(marked, tmp_path):
+    (tmp_path / "my_notes.py").write_text("\nx = (")
+    assert marked(NAME, "import my_notes").details == {"file": "my_notes.py, line 2"}
+
+
 def test_a_message_is_short_and_cannot_control_the_terminal(marked):
     mark = marked(NAME, r"raise ValueError('\x1b[2J\r\u202e\ud800\n' * 10**5)")
     assert mark.message.startswith(r"ValueError: \x1b[2J\r\u202e\ud800 ")
@@ -90,13 +95,14 @@ def test_a_file_passes_however_it_was_saved(saved, marked):
     ("saved", "words"),
     [
         (RIGHT.encode("cp1252"), "Line 9 is not valid UTF-8"),
+        (b"\n# na\xefve\n", "Line 2 is not valid UTF-8"),
         (solution(NAME).encode("utf-16-le"), "Save it as UTF-8"),
         (b"# coding: rot13\n", "Save it as UTF-8"),
         (b"#" * 2**21, "larger than 1 MiB"),
         (RIGHT.replace("version 1", "version 2"), "Upgrade sevi-edu"),
         (solution("braess"), "Rename it to ch11_braess.py"),
     ],
-    ids=["undeclared", "no-bom", "no-text", "huge", "newer", "renamed"],
+    ids=["undeclared", "early-byte", "no-bom", "no-text", "huge", "newer", "renamed"],
 )
 def test_a_file_that_cannot_be_marked_says_why(saved, words, marked):
     mark = marked(NAME, saved)
