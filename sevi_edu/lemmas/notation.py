@@ -18,10 +18,12 @@ ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
 TEX = {
     "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "−": "-", "∈": r"\in ", "⇒": r"\Rightarrow ",
     "∀": r"\forall ", "∃": r"\exists ", "′": "'", "*": r"^{*}", "·": r"\cdot ", "¬": r"\neg ",
-    "ε": r"\epsilon ", "λ": r"\lambda ", "⊂": r"\subset ", "<": r"\lt ", ">": r"\gt ",
+    "ε": r"\varepsilon ", "λ": r"\lambda ", "⊂": r"\subset ", "<": r"\lt ", ">": r"\gt ",
     "\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim ", **{c: "\\" + c for c in "_#$%&{}"},
-    "ᵋ": r"^{\epsilon}", "″": "''", "‴": "'''", "¹": "^{1}", "²": "^{2}",
+    "ᵋ": r"^{\varepsilon}", "″": "''", "‴": "'''", "¹": "^{1}", "²": "^{2}",
 }  # fmt: skip
+FENCES = {"⟨⟩": "angle", "‖‖": "Vert", "||": "vert", "⌈⌉": "ceil"}
+TALL = re.compile(r"\\(frac|sum|prod)")
 
 
 def text(term: Term) -> str:
@@ -92,13 +94,13 @@ class _Text:
                 fences = {"norm": "‖‖", "abs": "||", "ceil": "⌈⌉"}[op]
                 return self.brackets(fences[0], show(args[0]), fences[1]), ATOM
             case "exp" | "log" | "min" | "max":
-                return self.name(op) + self.brackets("(", ", ".join(map(show, args)), ")"), ATOM
+                return self.operator(op) + self.brackets("(", ", ".join(map(show, args)), ")"), ATOM
             case "sum" | "product":
                 body = show(args[0], PRODUCT)
-                return self.big(op, self._range(term)) + body, PRODUCT
+                return self.big(term) + body, PRODUCT
             case "expect":
                 inside = self.plain(" | ").join([show(args[0]), *map(self._history, args[1:])])
-                return self.name("E") + self.brackets("[", inside, "]"), ATOM
+                return self.operator("E") + self.brackets("[", inside, "]"), ATOM
         return self._formula(term)
 
     def _formula(self, term: Term) -> tuple[str, int]:
@@ -169,6 +171,9 @@ class _Text:
     def name(self, name: str) -> str:
         return name
 
+    def operator(self, name: str) -> str:
+        return name
+
     def tight(self, written: str) -> str:
         return written.replace(" ", "")
 
@@ -216,13 +221,25 @@ class _Text:
             return head + "".join(SUBSCRIPTS[c] for c in index)
         return f"{head}[{index}]"
 
-    def big(self, op: str, index_range: str) -> str:
-        return f"{'Σ' if op == 'sum' else '∏'}[{index_range}] "
+    def big(self, term: Term) -> str:
+        return f"{'Σ' if term.op == 'sum' else '∏'}[{self._range(term)}] "
 
 
 class _Latex(_Text):
+    def _form(self, term: Term) -> tuple[str, int]:
+        if term.op == "add" and term.args[0].op == "add":
+            (rest, first), second = term.args[0].args, term.args[1]
+            if first.op == second.op == "number":  # k + 1 + 1
+                return self._form(rest + (first.data + second.data))
+        if term.op == "mul" and term.args[0].op == "number" and term.args[0].data == 1:
+            return self._form(term.args[1])
+        return super()._form(term)
+
     def plain(self, sign: str) -> str:
-        return r" \,\middle|\, " if sign == " | " else TEX.get(sign, sign)
+        return r" \mid " if sign == " | " else TEX.get(sign, sign)
+
+    def operator(self, name: str) -> str:
+        return r"\mathbb{E}" if name == "E" else f"\\{name}"
 
     def words(self, words: str) -> str:
         return r"\text{" + re.sub(r"[^\w\s:,.()-]|_", " ", words) + "}"
@@ -251,8 +268,11 @@ class _Latex(_Text):
         return written
 
     def brackets(self, left: str, inside: str, right: str) -> str:
-        fences = {"⟨": r"\langle", "⟩": r"\rangle", "‖": r"\|", "⌈": r"\lceil", "⌉": r"\rceil"}
-        return rf"\left{fences.get(left, left)} {inside} \right{fences.get(right, right)} "
+        if shape := FENCES.get(left + right):
+            left, right = rf"\l{shape}", rf"\r{shape}"
+        if TALL.search(inside):
+            left, right = rf"\left{left}", rf"\right{right}"
+        return f"{left} {inside} {right} "
 
     def number(self, value: Fraction) -> tuple[str, int]:
         top, bottom = abs(value).as_integer_ratio()
@@ -266,19 +286,28 @@ class _Latex(_Text):
         return r" \cdot " if re.match(r"\d|\\t?frac", right) else r"\, "
 
     def fraction(self, a: Term, b: Term) -> tuple[str, int]:
+        if a.op == "div":  # one bar, not two
+            return self.fraction(a.args[0], b * a.args[1] if b.op == "number" else a.args[1] * b)
         return rf"\frac{{{self.show(a)}}}{{{self.show(b)}}}", POWER
 
     def power(self, base: str, exponent: Term) -> str:
+        if "'_" in base and base.endswith("}"):  # TeX takes a prime for an exponent
+            base = f"{{{base}}}"
         return f"{base}^{{{self.show(exponent)}}}"
 
     def root(self, radicand: Term) -> str:
         return rf"\sqrt{{{self.show(radicand)}}}"
 
     def subscript(self, head: str, index: str) -> str:
-        return f"{head}_{{{index}}}"
+        primed = re.fullmatch(r"\{([^{}]*'+)\}", head)
+        return f"{primed[1] if primed else head}_{{{index}}}"
 
-    def big(self, op: str, index_range: str) -> str:
-        return ("\\sum" if op == "sum" else "\\prod") + f"_{{{index_range}}} "
+    def big(self, term: Term) -> str:
+        sign, count = r"\sum" if term.op == "sum" else r"\prod", normal(term.args[1])
+        if not count.get((), 0):
+            return f"{sign}_{{{self._range(term)}}} "
+        last = self._index((count - Poly.of(1)).term)
+        return f"{sign}_{{{self.name(term.data.name)}=0}}^{{{last}}} "
 
 
 def _signed(term: Term) -> bool:
