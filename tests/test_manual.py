@@ -3,29 +3,26 @@ from pathlib import Path
 
 import pytest
 
-import proofs_checks
+from sevi_edu.course.site.running import run_page
+from sevi_edu.course.site.source import split
 
 ROOT = Path(__file__).parents[1]
-PAGES = [
-    page for page in sorted(ROOT.glob("tutorials/*.md")) if "```python" in page.read_text("utf-8")
-]
+SOURCES = {page.name: page.read_text("utf-8") for page in sorted(ROOT.glob("tutorials/*.md"))}
+# The site's build runs every page. These need no audit, so they are quick enough to run here too.
+HOW_TO = [name for name, source in SOURCES.items() if "```python\n" in source]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_examples_run(page):
+@pytest.mark.parametrize("name", HOW_TO)
+def test_the_examples_run(name, monkeypatch):
     """A page's blocks share their names, and carry their own assertions."""
-    program = "\n".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
-    assert "assert " in program
-    exec(compile(program, page.name, "exec"), {})
+    monkeypatch.chdir(ROOT)
+    assert "assert " in SOURCES[name]
+    run_page(SOURCES[name], name, {})
 
 
-def test_the_audit_page_lists_the_refuted_claims():
-    page = (ROOT / "tutorials" / "audit.md").read_text("utf-8")
-    false = page.split("## Statements that are false as printed")[1].split("\n## ")[0]
-    listed = re.findall(r"^\| `(.+?)`", false, re.MULTILINE)
-    assert sorted(listed) == sorted(
-        claim.id for claim in proofs_checks.CLAIMS if claim.expect == "refuted"
-    )
+def test_every_fence_is_one_that_the_build_accepts():
+    for page in ROOT.glob("tutorials/**/*.md"):
+        assert split(page.read_text("utf-8"), page.name)
 
 
 def test_ci_runs_the_readmes_test_command():

@@ -1,0 +1,150 @@
+"""What a page can quote from an audit. Whatever the audit does not bear out raises an error."""
+
+from collections.abc import Mapping, Sequence
+
+from sevi_edu.course.site import typesetting
+from sevi_edu.course.site.markup import Markdown, box, bullets, escape, paragraphs, sentence
+from sevi_edu.lemmas import Audit, CheckedStep, Finding, Statement, Term, Verdict, latex
+from sevi_edu.lemmas.notation import abbreviations
+
+
+class Paper:
+    """An audit, with a title for each claim. Pages know it as `paper`."""
+
+    def __init__(self, audit: Audit, titles: Mapping[str, str]) -> None:
+        self.audit = audit
+        self._titles = {audit.claim(id).id: title for id, title in titles.items()}
+        for id, title in titles.items():
+            if repair := audit.claim(id).repair:
+                self._titles.setdefault(repair, f"{title}, repaired")
+
+    def finding(self, id: str, verdict: Verdict | None = None) -> Finding:
+        finding = self.audit.finding(id)
+        for wanted in (finding.claim.expect, verdict or finding.verdict):
+            if finding.verdict != wanted:
+                raise ValueError(f"{id} is {finding.verdict}, not {wanted}: {finding.reason}")
+        return finding
+
+    def findings(self) -> list[Finding]:
+        return [self.finding(id) for id in self.audit.claims]
+
+    def count(self, verdict: str) -> int:
+        return sum(finding.verdict is Verdict(verdict) for finding in self.findings())
+
+    def title(self, id: str) -> str:
+        return self._titles.get(self.audit.claim(id).id, id)
+
+    def link(self, id: str) -> Markdown:
+        return Markdown(f"[{escape(self.title(id))}](/claims/{id}.md)")
+
+    def cite(self, id: str) -> Markdown:
+        """A link to the claim, with its verdict."""
+        return Markdown(f"{self.link(id)}&nbsp;{typesetting.badge(self.finding(id).verdict)}")
+
+    def given(self, id: str, *names: str) -> Markdown:
+        """Some of the claim's hypotheses, by name."""
+        given = self._statement(id).given
+        if missing := [name for name in names if name not in given]:
+            raise ValueError(f"{id} has no hypothesis named {missing[0]!r}")
+        return typesetting.hypotheses((name, given[name]) for name in names)
+
+    def meaning(self, id: str, name: str) -> Markdown:
+        """The equation that defines a short name in the claim, as TeX."""
+        statement = self._statement(id)
+        for term in abbreviations([statement.conclusion, *statement.given.values()]):
+            if term.data == name:
+                return Markdown(f"{latex(term)} = {latex(term.args[0])}".strip())
+        raise ValueError(f"{id} has no short name {name!r}")
+
+    def statement(self, id: str, *names: str) -> Markdown:
+        """The claim and its verdict. The named hypotheses are written out, and the rest linked."""
+        finding = self.finding(id)
+        claim = finding.claim
+        printed = ", as printed" if claim.repair else ""
+        heading = f"**{escape(self.title(id))}{printed}** {typesetting.badge(finding.verdict)}"
+        parts = []
+        count = 0
+        if claim.statement is not None:
+            count = len(claim.statement.given)
+            assume = "Assume:" if count == len(names) else "Assume, among other things:"
+            parts += [assume, self.given(id, *names)] if names else []
+            parts.append(typesetting.formula(claim.statement.conclusion, self._standing(id)))
+        more = f"All {count} hypotheses, and the evidence" if count > len(names) else "The evidence"
+        footer = box("reason", f"{escape(claim.summary)} [{more}](/claims/{id}.md).")
+        return box(
+            f"claim {finding.verdict}", box("heading", heading), *parts, footer, anchor=anchor(id)
+        )
+
+    def steps(self, id: str, *names: str) -> Markdown:
+        """Steps of the checked proof, by name."""
+        return self._chosen(id, self.finding(id, Verdict.PROVED).steps, names, "Checked step")
+
+    def slips(self, id: str, *names: str) -> Markdown:
+        """Steps at which the printed proof breaks, by name."""
+        finding = self.finding(id)
+        if sound := set(names) - {step.name for step in finding.broken_steps}:
+            raise ValueError(f"the printed proof of {id} does not break at {min(sound)!r}")
+        return self._chosen(id, finding.printed_steps, names, "Printed step")
+
+    def qed(self, id: str) -> Markdown:
+        """The close of a proof, with a link to the steps that the page passed over."""
+        finding = self.finding(id, Verdict.PROVED)
+        cited = typesetting.listed([self.link(each) for each in finding.rests_on])
+        how = "exact algebra and z3" if finding.evidence == "smt" else "exact algebra"
+        return box(
+            "qed",
+            f"∎ {escape(self.title(id))}: [{escape(finding.reason)}](/claims/{id}.md#proof),"
+            f" by {how}." + (f" Taken on trust: {cited}." if cited else ""),
+        )
+
+    def counterexample(self, id: str, number: int = 0) -> Markdown:
+        finding = self.finding(id, Verdict.REFUTED)
+        seen = finding.reproduction
+        return box(
+            "claim refuted",
+            box("heading", "**Counterexample**, in exact arithmetic"),
+            typesetting.instance(finding.refutations[number]),
+            box("reason", f"The solver shows it too. {sentence(seen.reason)}")
+            if seen is not None
+            else "",
+        )
+
+    def derivation(self, id: str) -> Markdown:
+        lines = self.finding(id).derivation
+        if not lines:
+            raise ValueError(f"{id} has no derivation")
+        heading = box("heading", "**Rederived by SymPy**")
+        return box("step derivation", heading, bullets(map(escape, lines)))
+
+    def step(self, checked: CheckedStep, place: str, explained: Sequence[Term]) -> Markdown:
+        used = checked.name in self.audit.claims
+        name = self.cite(checked.name) if used else escape(checked.name)
+        return typesetting.step(checked, f"{place} · **{name}**", explained)
+
+    def _chosen(
+        self, id: str, steps: Sequence[CheckedStep], names: Sequence[str], kind: str
+    ) -> Markdown:
+        order = [step.name for step in steps]
+        shown = []
+        for name in names:
+            if name not in order:
+                raise ValueError(f"the proof of {id} has no step named {name!r}")
+            at = order.index(name)
+            explained = [self._statement(id).conclusion, *self._standing(id)]
+            explained += [step.formula for step in steps[:at]]
+            shown.append(self.step(steps[at], kind, explained))
+        return paragraphs(*shown)
+
+    def _standing(self, id: str) -> list[Term]:
+        """The hypotheses. A chapter introduces their short names before it states a result."""
+        return list(self._statement(id).given.values())
+
+    def _statement(self, id: str) -> Statement:
+        statement = self.audit.claim(id).statement
+        if statement is None:
+            raise ValueError(f"{id} has no formal statement")
+        return statement
+
+
+def anchor(id: str) -> str:
+    return f"claim-{id}"

@@ -1,0 +1,145 @@
+"""Every page, in Chromium. The last tests show that each check can fail."""
+
+import pytest
+
+DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 360, "height": 740}
+
+READY = """async () => {
+    document.querySelectorAll('article details').forEach(fold => fold.open = true);
+    await MathJax.startup.promise;
+    await document.fonts.ready;
+}"""
+# Each script lists what is wrong with the page.
+BAD_TEX = "[...document.querySelectorAll('mjx-merror')].map(error => error.dataset.mjxError)"
+NOT_TYPESET = r"""() => {
+    const article = document.querySelector('article').cloneNode(true);
+    article.querySelectorAll('mjx-container, code, .doc').forEach(part => part.remove());
+    return article.textContent.match(/(\$|\\[a-zA-Z([]|\{\{|\*\*|\]\().{0,30}/g) ?? [];
+}"""
+UNDESCRIBED = """[...document.querySelectorAll('article img, article figure svg, .map svg')]
+    .filter(image => !(image.getAttribute('alt') ?? image.getAttribute('aria-label')))
+    .map(image => image.outerHTML.slice(0, 60))"""
+OVERFLOW = """() => {
+    const width = document.documentElement.clientWidth;
+    const scrolls = part => part.tagName !== 'ARTICLE'
+        && (getComputedStyle(part).overflowX === 'auto' || scrolls(part.parentElement));
+    return [...document.querySelectorAll('article *:not(svg *, mjx-container *)')]
+        .filter(part => part.getBoundingClientRect().right > width + 1)
+        .filter(part => !scrolls(part.parentElement))
+        .map(part => part.textContent.slice(0, 60));
+}"""
+CHECKS = {"bad TeX": BAD_TEX, "not typeset": NOT_TYPESET, "no alt text": UNDESCRIBED}
+
+
+@pytest.fixture(scope="module")
+def home(site, serve):
+    return serve(site)
+
+
+@pytest.fixture
+def page(browser):
+    context = browser.new_context(viewport=DESKTOP)
+    yield context.new_page()
+    context.close()
+
+
+def faults(page, home, address):
+    found = []
+
+    def block(route):
+        found.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def log(message):
+        if message.type == "error":
+            found.append(f"console error: {message.text}")
+
+    page.route(lambda url: not url.startswith(home), block)
+    page.on("console", log)
+    page.on("pageerror", lambda error: found.append(f"console error: {error}"))
+    page.goto(home + address)
+    page.evaluate(READY)
+    for name, script in CHECKS.items():
+        found += [f"{name}: {each}" for each in page.evaluate(script)]
+    for figure in page.locator("figure:has(input)").all():
+        found += slider_faults(figure)
+    page.set_viewport_size(PHONE)
+    return found + [f"overflow: {each}" for each in page.evaluate(OVERFLOW)]
+
+
+def slider_faults(figure):
+    """Every press of an arrow key must change the pixels of the plot, and the value read aloud."""
+    control = figure.get_by_role("slider")
+    if not control.evaluate("control => control.labels[0]?.innerText.trim()"):
+        return ["slider: no label"]
+    seen = []
+    for key in ["Home", *["ArrowRight"] * int(control.get_attribute("max"))]:
+        control.press(key)
+        seen.append((figure.locator("svg").screenshot(), control.get_attribute("aria-valuetext")))
+    repeats = any(len(set(column)) < len(seen) for column in zip(*seen, strict=True))
+    return ["slider: two frames are alike"] * repeats
+
+
+def test_a_page_has_no_faults(page, home, address):
+    assert faults(page, home, address) == []
+
+
+def test_a_chapter_opens_on_a_slider_and_typesets_its_maths(page, home, chapter):
+    page.goto(f"{home}course/{chapter.stem}/")
+    page.evaluate(READY)
+    assert page.get_by_role("slider").first.bounding_box()["y"] < DESKTOP["height"]
+    assert page.locator("mjx-container").count() == page.locator(".arithmatex").count() > 10
+
+
+def test_figures_follow_the_theme(page, home):
+    inks = []
+    for scheme in ("light", "dark"):
+        page.emulate_media(color_scheme=scheme)
+        page.goto(home)
+        page.evaluate("localStorage.clear()")
+        fill = page.locator("figure svg").first.evaluate(
+            "svg => getComputedStyle(svg.querySelector('use')).color"
+        )
+        inks.append(int(fill.split("(")[1].split(",")[0]))
+    assert inks[0] < 60 < 180 < inks[1]
+
+
+def test_the_home_page_fits_its_pitch_on_one_screen(page, home):
+    page.goto(home)
+    hero = page.locator(".hero").bounding_box()
+    assert hero["y"] + hero["height"] <= DESKTOP["height"]
+
+
+def test_the_map_is_coloured_by_verdict_and_leads_to_the_evidence(page, home):
+    page.goto(f"{home}map/")
+    colours = {
+        page.locator(f".map .{verdict} rect").first.evaluate("box => getComputedStyle(box).stroke")
+        for verdict in ("proved", "refuted", "cited")
+    }
+    assert len(colours) == 3
+    page.locator(".map a", has_text="Lemma 3").first.click()
+    page.wait_for_url(f"{home}claims/lemma3/")
+    assert "refuted" in page.locator("article .verdict").first.inner_text()
+
+
+def test_each_check_can_fail(page, build, serve, tmp_path):
+    elsewhere = serve(tmp_path)
+    stuck = '<input type="range" max="1"></label><svg aria-label="a" width="9" height="9"></svg>'
+    mistakes = {
+        "command": (r"$\gama$", "bad TeX"),
+        "brace": ("$$\n\\frac{a}{b\n$$", "not typeset"),
+        "bracket": ("$$\n\\left( a\n$$", "bad TeX"),
+        "dollar": ("An unclosed $x + y.", "not typeset"),
+        "script": ("<script>missing()</script>", "console error"),
+        "outside": (f'<img alt="a" src="{elsewhere}claims.py">', "outside request"),
+        "image": ('<figure><svg width="9" height="9"></svg></figure>', "no alt text"),
+        "wide": ('<div style="width: 600px">Wide.</div>', "overflow"),
+        "stuck": (f"<figure><label>a{stuck}</figure>", "slider: two frames"),
+        "unlabelled": (f"<figure><label>{stuck}</figure>", "slider: no label"),
+    }
+    done, folder = build({f"{name}.md": source for name, (source, _) in mistakes.items()})
+    assert done.returncode == 0, done.stderr
+    home = serve(folder)
+    for name, (_, fault) in mistakes.items():
+        found = faults(page.context.new_page(), home, f"{name}/")
+        assert any(each.startswith(fault) for each in found), (name, found)
