@@ -19,6 +19,8 @@ _GROUPED = re.compile(
     r"[+-]?(?:[1-9][0-9]{0,2}([, '])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})"
     r"(?:\.[0-9]*)?"
 )
+# One odd number slows down only its own chunk.
+_CHUNK = 10_000
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _TO_ASCII = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣", "-")
@@ -93,39 +95,34 @@ def is_numeral(text: str, decimal: str | None = None) -> bool:
 
 def values(texts: Sequence[str], decimal: str | None = None) -> Array:
     """`value` of each text. A NumeralError carries the index of the first that fails."""
-    result = _plain_values(texts, decimal)
-    if result is None:
-        known = _distinct_values(texts, decimal)
-        result = np.fromiter(map(known.__getitem__, texts), np.float64, len(texts))
+    result, known = np.empty(len(texts)), dict[str, float]()
+    for start in range(0, len(texts), _CHUNK):
+        chunk = texts[start : start + _CHUNK]
+        plain = _plain_values(chunk, decimal)
+        if plain is None:
+            for text in dict.fromkeys(chunk):
+                try:
+                    known[text] = known[text] if text in known else value(text, decimal)
+                except NumeralError as error:
+                    error.index = start + chunk.index(text)
+                    raise
+        result[start : start + _CHUNK] = [known[t] for t in chunk] if plain is None else plain
     return result
 
 
 def _plain_values(texts: Sequence[str], decimal: str | None) -> Array | None:
     """The fast path, for texts on which `float` agrees with `value`. Otherwise None."""
-    joined = ";".join(texts)
-    alphabet = b"0123456789eE+-;" + (decimal or ".").encode()
-    if joined.encode().translate(None, alphabet):
+    joined = "\n".join(texts).replace("−", "-") + "\n"
+    alphabet = b"0123456789eE+-\n" + (decimal or ".").encode()
+    if joined.encode().translate(None, alphabet) or ",\n" in joined:
         return None
-    if max(map(len, texts), default=0) > limits.NUMBER_LENGTH:
+    if max(map(len, texts)) > limits.NUMBER_LENGTH:
         return None
-    if decimal == "," and (",;" in joined or joined.endswith(",")):
-        return None
-    plain = (text.replace(",", ".") for text in texts) if decimal == "," else texts
     with contextlib.suppress(ValueError):
+        plain = joined.replace(",", ".").split("\n")
         result = np.fromiter(map(float, plain), np.float64, len(texts))
         extreme = np.flatnonzero((result == 0) | (np.abs(result) > limits.MAGNITUDE))
-        for text in set(map(texts.__getitem__, extreme.tolist())):
+        for text in {texts[i] for i in extreme.tolist()}:
             value(text, decimal)
         return result
     return None
-
-
-def _distinct_values(texts: Sequence[str], decimal: str | None) -> dict[str, float]:
-    known = dict.fromkeys(texts, 0.0)
-    for text in known:
-        try:
-            known[text] = value(text, decimal)
-        except NumeralError as error:
-            error.index = texts.index(text)
-            raise
-    return known

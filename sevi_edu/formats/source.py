@@ -4,7 +4,6 @@ import codecs
 import contextlib
 import os
 import re
-import unicodedata
 import warnings
 from dataclasses import dataclass
 
@@ -90,15 +89,15 @@ def _read(path: str) -> bytes:
         raise FormatError(path, None, "this is a directory, not a file")
     try:
         with open(path, "rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > limits.BYTES
+            size = os.fstat(file.fileno()).st_size
             # A pipe reports no size, so the reading is bounded too.
-            data = b"" if too_large else file.read(limits.BYTES + 1)
+            data = b"" if size > limits.BYTES else file.read(-1 if size else limits.BYTES + 1)
     except FileNotFoundError:
         raise FormatError(path, None, "there is no such file") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise FormatError(path, None, f"the file cannot be read: {reason}") from None
-    if too_large or len(data) > limits.BYTES:
+    if max(size, len(data)) > limits.BYTES:
         raise FormatError(path, None, f"the file is over the limit of {limits.BYTES >> 20} MiB")
     return data
 
@@ -118,7 +117,7 @@ def _decode(path: str, data: bytes) -> str:
         return data.decode()
     # Code pages agree on digits and delimiters, so a wrong guess can only misspell a label.
     text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
-    if _OTHER_ALPHABET.search(data):
+    if _OTHER_ALPHABET.search(data) and not any(map(text.__contains__, _CONTROLS)):
         cause = "the file is not UTF-8 or Western European, so its labels may be misspelt"
         Source(path, text).warn(None, f"{cause}; save it as UTF-8")
     return text
@@ -150,8 +149,7 @@ def _tidy(text: str) -> str:
     text = text.removeprefix("\ufeff")
     if text.isascii():
         return text
-    text = _UNUSUAL_SPACE.sub(_plain_space, _INVISIBLE.sub("", text))
-    return unicodedata.normalize("NFC", text)
+    return _UNUSUAL_SPACE.sub(_plain_space, _INVISIBLE.sub("", text))
 
 
 def _plain_space(space: re.Match[str]) -> str:

@@ -21,6 +21,8 @@ def save(tmp_path_factory):
 
     def save(content, name="game.txt"):
         path = folder / name
+        # Overwriting makes some file systems wait for the disk.
+        path.unlink(missing_ok=True)
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 

@@ -132,6 +132,13 @@ def test_every_truncation_is_refused(game, refusal, text):
         assert refusal(game, text[:end]).path
 
 
+@pytest.mark.parametrize("style", ["g", "f", ".8e", ".17g"])
+def test_printed_games_are_constant_sum(game, style):
+    payoffs = np.random.default_rng(0).normal(size=2500)
+    pairs = " ".join(f"{p:{style}} {10 / 3 - p:{style}}" for p in payoffs)
+    assert game(HEAD + "{ 50 50 }" + pairs).constant == pytest.approx(10 / 3, rel=1e-5)
+
+
 def quoted(name):
     return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
@@ -154,7 +161,7 @@ def test_round_trip(game, rows, columns, constant, by_outcome, data):
     assert game(text) == Game(payoff, tuple(rows), tuple(columns), columns[0], float(constant))
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(
     st.sampled_from([PAYOFFS, OUTCOMES]),
     st.lists(

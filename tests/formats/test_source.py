@@ -32,7 +32,6 @@ def test_unicode_and_line_ends(game, refusal, encoding, mark, line_end):
         TABLE + "\x1a",
         TABLE.replace(",", ",\u00a0"),
         TABLE.replace("3", "\u200b3\u200e"),
-        TABLE.replace("é", "e\u0301"),
     ],
 )
 def test_other_ways_of_saving(game, content):

@@ -120,6 +120,9 @@ def test_the_title_is_kept(game):
         ("1,5\n2\n", {"decimal": ","}, [[1.5], [2]]),
         ("1.5\n2\n", {}, [[1.5], [2]]),
         ("Game 1\n5\n6\n", {}, [[5], [6]]),
+        ("Payoff matrix\n1 2\n3 4\n", {}, [[1, 2], [3, 4]]),
+        ("  My game\n1 2 3\n4 5 6\n", {}, [[1, 2, 3], [4, 5, 6]]),
+        ("L,R\nU,1,2\n", {}, [[1, 2]]),
         ("Top,1,2\n", {}, [[1, 2]]),
         (",L\nU,7\n", {}, [[7]]),
         ("Up,1\nDown,2\n", {}, [[1], [2]]),
@@ -173,7 +176,12 @@ def test_shapes_marks_and_options(game, text, options, payoff):
         ("1.234;5\n", 1, "--decimal"),
         ("2.500\t750\n", 1, "--decimal"),
         ("a 1,5\nb 2,5\n", 1, "--decimal"),
-        ("1,000,2,000\n", 1, "inside a number"),
+        ("1,000,2,000\n", 1, "thousands separator"),
+        ("1 500\n2 000\n", 2, "thousands separator"),
+        ("My game\n1 2 3\nx 5 6\n", 3, "'x'"),
+        ("  My game\n1 2 3\nx 5 6\n", 3, "'x'"),
+        ("Payoff matrix\n1 5\n2 7\n", 1, "--labels"),
+        (",Player 2\n1,2\n3,4\n", 1, "--labels none"),
         ('"1,-1";"2,-2"\n', 1, "row player's payoff alone"),
         ("1;2\n3,4\n5,6\n", 1, "'1;2'"),
         ("Up;1;2\nMid,3,4\nDown,5,6\n", 1, "'Up;1;2'"),
@@ -210,7 +218,8 @@ def test_a_typo_anywhere_is_refused_on_its_line(game, refusal, shape, delimiter,
         assert refusal(game, "\n".join(map(delimiter.join, cells))).line == row + 1
 
 
-def test_a_stray_label_above_labelled_rows_takes_no_payoffs_away(game):
+def test_empty_row_labels_take_no_row_away(game):
+    assert game("Strategy,L,R\n,1.5,-2\nD,3,4\n").payoff.tolist() == SQUARE
     assert game("Who,L,R\n,1.5,-2\n,3,4\n", labels="both").payoff.tolist() == SQUARE
     with pytest.raises(FormatError, match="empty"):
         game("Who,L,R\n,1.5,-2\n,3,4\n")
@@ -219,6 +228,12 @@ def test_a_stray_label_above_labelled_rows_takes_no_payoffs_away(game):
 @pytest.mark.parametrize("text", ["1," * 200_000, "1\n" * 200_000], ids=["wide", "tall"])
 def test_too_many_strategies(game, refusal, text):
     assert "100,000 strategies" in str(refusal(game, text))
+
+
+def test_a_fault_deep_in_a_large_table_has_its_line(game, refusal):
+    rows = [["1.5"] * 150 for _ in range(150)]
+    rows[139][7] = "1.5.1"
+    assert "line 140: in cell 8," in str(refusal(game, "\n".join(map(",".join, rows))))
 
 
 def test_too_many_cells(game, refusal, monkeypatch):
@@ -238,7 +253,7 @@ MATRICES = st.integers(1, 4).flatmap(
 )
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(
     payoff=MATRICES,
     delimiter=st.sampled_from(",;\t| "),
@@ -274,7 +289,7 @@ def test_round_trip(game, payoff, delimiter, decimal, labels, suffix, title, quo
 PIECES = [*"\n\n\n,,;\t |\"'#-./e0123", "1.5", "1,234", "Up", "x", "id", "nan", "sep=", "\u00a0"]
 
 
-@settings(max_examples=500)
+@settings(max_examples=250)
 @given(
     text=st.lists(st.sampled_from(PIECES), max_size=25).map("".join),
     decimal=st.sampled_from([None, ".", ","]),

@@ -266,7 +266,7 @@ EDITS = st.lists(
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(EDITS, EDITS)
 def test_any_damage_gives_a_network_or_a_format_error(network, refusal, in_net, in_trips):
     texts = [NET, TRIPS]

@@ -49,7 +49,10 @@ def _declared_header(table: Table, labelled: bool) -> Row:
 
 def _guess_header(table: Table) -> Row | None:
     last = table.above[-1] if table.above else None
-    if last and _is_indented(table, last):
+    firsts = [row.cells[0] for row in table.body]
+    # An indented title looks the same, unless the first column is plainly labels.
+    plainly = names.count_up(firsts, starts=[0]) or not any(map(is_numeral, firsts))
+    if last and _is_indented(table, last) and plainly and len(firsts) > 1:
         last.cells.insert(0, "")
     if not (last and _is_header(table, last)) and _first_row_is_header(table):
         return table.body.pop(0)
@@ -99,17 +102,23 @@ def _guess_row_labels(table: Table, header: Row | None) -> bool:
         return False
     firsts = [row.cells[0] for row in table.body]
     numeric = [is_numeral(cell) for cell in firsts]
+    counted_rows = names.count_up(firsts)
     if header and not header.cells[0]:
+        # One heading may as well stand over the second of two columns of payoffs.
+        if table.width == 2 and all(numeric) and not counted_rows:
+            raise _doubtful_column(table, header, "none")
         return True
+    # Words between spaces may be a title, so they prove nothing about the first column.
+    firm = header is not None and not table.is_prose(header)
     corner = header is not None and names.is_corner(header.cells[0])
-    if corner and (names.count_up(firsts) or not any(numeric)):
+    if header and firm and corner and counted_rows:
+        return True
+    if header and firm and not any(numeric) and (corner or len(header.cells) < table.width):
         return True
     if all(numeric):
-        if header and (corner or (len(firsts) > 3 and names.count_up(firsts))):
+        if header and ((firm and corner) or (counted_rows and (corner or len(firsts) > 3))):
             raise _doubtful_column(table, header, "columns")
         return False
-    if header and len(header.cells) < table.width:
-        return True
     if names.are_labels(firsts):
         if table.delimiter == " " and len(set(firsts)) < len(firsts):
             cause = "the row labels repeat; put quotes round labels that contain spaces"

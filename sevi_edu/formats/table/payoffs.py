@@ -10,27 +10,30 @@ from sevi_edu.formats.table.frame import Table
 from sevi_edu.formats.table.names import advice_on_pair
 from sevi_edu.formats.table.rows import TOO_LARGE
 
-_SPLIT_THOUSANDS = re.compile(r",(?<=[0-9],)0[0-9]{2}(?![0-9])")
+_EITHER_MARK = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_LAST_GROUP = re.compile(r"0[0-9]{2}(?:[.,][0-9]+)?")
 
 
 def read_payoffs(table: Table, labelled: bool, decimal: str | None) -> Array:
     shape = len(table.body), table.width - labelled
     if max(shape) > limits.STRATEGIES or shape[0] * shape[1] > limits.PAYOFFS:
         raise table.error(table.body[-1], TOO_LARGE)
-    if decimal is None and table.delimiter == ",":
+    if decimal is None and table.delimiter in ", ":
         _refuse_split_thousands(table)
     cells = _Cells(table, labelled)
     return (cells.read(decimal) if decimal else cells.read_with_either_mark()).reshape(shape)
 
 
 def _refuse_split_thousands(table: Table) -> None:
+    # Starting on a fixed character keeps the search fast.
+    suspect = re.compile(table.delimiter + r"(?<=[0-9].)0[0-9]{2}")
     for row in table.body:
-        found = _SPLIT_THOUSANDS.search(row.text)
-        if found and any(cell.partition(".")[0] == found[0][1:] for cell in row.cells[1:]):
+        cells = filter(_LAST_GROUP.fullmatch, row.cells[1:]) if suspect.search(row.text) else []
+        if cell := next(iter(cells), None):
             raise table.error(
                 row,
-                f"the comma in {excerpt(found[0])} seems to lie inside a number; put such numbers"
-                " in quotes, or if it separates cells, add --decimal .",
+                f"{excerpt(cell)} looks like the end of a number split at its thousands"
+                " separator; remove the separators, or if it is a payoff, add --decimal .",
             )
 
 
@@ -62,8 +65,8 @@ class _Cells:
         marked = []
         for text in self._texts:
             if "." in text or "," in text:
-                marks = [mark for mark in ".," if numerals.is_numeral(text, mark)]
-                if len(marks) < 2:
+                if not _EITHER_MARK.fullmatch(numerals.standard(text)):
+                    marks = [mark for mark in ".," if numerals.is_numeral(text, mark)]
                     return self.read(marks[0] if marks else "," if commas else ".")
                 marked.append(text)
         payoffs = self.read(".")

@@ -116,7 +116,7 @@ def _check_total(file: Metadata, blocks: list[_Block], totals: list[float]) -> N
     if difference <= _rounding(file, blocks) + 1e-9 * declared:
         return
     fault = f"declares {declared:,.10g}, but the trips add up to {totals[0]:,.10g}"
-    if totals[0] < declared and (unfinished or not _reaches_the_end(blocks)):
+    if totals[0] < declared and (unfinished or _stops_early(blocks)):
         raise file.error(_TOTAL, f"{fault}; the file is cut short, or the tag needs correcting")
     if difference > _TOLERATED * declared:
         raise file.error(_TOTAL, f"{fault}; correct the trips or the tag")
@@ -133,14 +133,12 @@ def _rounding(file: Metadata, blocks: list[_Block]) -> float:
     return own / 2 + (finest * math.sqrt(entries) if finest < 1 else 0.0)
 
 
-def _reaches_the_end(blocks: list[_Block]) -> bool:
-    """Whether the last origin has its block, and that block its last destination."""
-    last = blocks[-1]
-    zones = np.unique(np.concatenate([block.destinations for block in blocks]))
-    others = zones[zones != last.origin]
-    if not last.destinations.size or not others.size:
-        return False
-    listed = {block.origin for block in blocks}
-    dense = 2 * len(blocks[0].destinations) > len(zones)
-    final = blocks[0].destinations[-1] if dense else last.destinations[-1]
-    return zones[-1] in listed and last.destinations[-1] in (final, others[-1])
+def _stops_early(blocks: list[_Block]) -> bool:
+    """Whether the origins, or the last one's destinations, run through the zones and break off."""
+    *earlier, last = blocks
+    origins = [block.origin for block in blocks]
+    zones = np.unique(np.concatenate([origins, *(block.destinations for block in blocks)]))
+    if last.origin < zones[-1]:
+        return np.array_equal(origins, zones[: len(origins)])
+    full = bool(earlier) and all(zones[-1] in block.destinations[-1:] for block in earlier)
+    return full and not np.isin(zones[-2:], last.destinations).any()
