@@ -132,6 +132,8 @@ class Audit:
             if proof._is_vacuous():
                 raise ProofError("the hypotheses contradict each other")
             certificate = proof._finish(write(proof))
+            if certificate.statement is not statement:
+                raise ProofError("the proof replaced the statement that it was to prove")
             for citation in certificate.rests_on:
                 cited = self.claims.get(citation.name)
                 if cited is None or not cited.source or cited.statement is not citation.statement:

@@ -297,3 +297,13 @@ def test_latex_uses_the_papers_symbols_and_escapes_the_rest():
     assert latex(gamma / 2).replace(" ", "") == r"\frac{{\gamma_{0}}}{2}"
     assert r"\input" not in latex(odd)
     assert r"\%" in latex(odd)
+
+
+def test_a_proof_of_another_statement_proves_nothing():
+    def swaps(p):
+        p.statement = SQUARE
+        return by_square(p)
+
+    finding = Audit([Claim("false", FALSE, proof=swaps)]).finding("false")
+    assert finding.verdict == "unknown"
+    assert "replaced the statement" in finding.reason
