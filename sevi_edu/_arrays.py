@@ -1,5 +1,7 @@
 """Array helpers shared by every layer."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -24,6 +26,12 @@ def unit(x: Array) -> Array:
 def norm(x: Array) -> Array:
     """Euclidean length along the last axis, without overflow or underflow in the squares."""
     return dot(x, unit(x))
+
+
+def length(x: Array) -> float:
+    """The Euclidean length of one point: quicker than `norm`, and as safe."""
+    square = float(np.vdot(x, x))
+    return math.sqrt(square) if 1e-280 < square < math.inf else float(norm(x.reshape(-1)))
 
 
 def frozen(x: Array) -> Array:

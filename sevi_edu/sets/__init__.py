@@ -3,7 +3,9 @@
 from sevi_edu.sets.ball import Ball
 from sevi_edu.sets.base import FeasibleSet
 from sevi_edu.sets.box import Box
+from sevi_edu.sets.custom import CustomSet
+from sevi_edu.sets.polytope import Polytope
 from sevi_edu.sets.product import Product
 from sevi_edu.sets.simplex import Simplex
 
-__all__ = ["Ball", "Box", "FeasibleSet", "Product", "Simplex"]
+__all__ = ["Ball", "Box", "CustomSet", "FeasibleSet", "Polytope", "Product", "Simplex"]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sevi_edu import _validate
-from sevi_edu._arrays import Array, frozen, norm
+from sevi_edu._arrays import Array, dot, frozen, norm
 
 
 class ConeConstraint(NamedTuple):
@@ -26,7 +26,8 @@ class FeasibleSet(ABC):
         n: The dimension of the surrounding space.
         center: A point of the set.
         radius: The largest distance from `center` to a point of the set.
-        max_norm: The largest ‖x‖ in the set: the paper's M.
+        max_norm: The largest ‖x‖ in the set: the paper's M. For a `Polytope` or a `CustomSet`,
+            this and the radius are upper bounds.
     """
 
     def __init__(self, center: Array, radius: float, max_norm: float) -> None:
@@ -48,7 +49,10 @@ class FeasibleSet(ABC):
     def sample(
         self, rng: np.random.Generator | int | None = None, size: int | None = None
     ) -> Array:
-        """Uniform random points: one of shape (n,), or `size` of them."""
+        """Random points: one of shape (n,), or `size` of them.
+
+        They are uniform, except that a `Polytope`'s are only nearly so and a `CustomSet`'s are not.
+        """
         how_many = 1 if size is None else _validate.count("size", size, minimum=0)
         batch = self._sample(np.random.default_rng(rng), how_many)
         return batch[0] if size is None else batch
@@ -60,6 +64,10 @@ class FeasibleSet(ABC):
         slack = _validate.nonnegative("tol", tol) * self.radius + rounding
         return norm(x - self._project(x)) <= slack
 
+    def _rise(self, slope: Array, x: Array) -> Array:
+        """The largest slopeᵀ(y − x) over y in the set, or a bound on it. Certificates use this."""
+        return dot(slope, self._support_point(slope) - x)
+
     @abstractmethod
     def _project(self, x: Array) -> Array: ...
 
@@ -69,6 +77,6 @@ class FeasibleSet(ABC):
     @abstractmethod
     def _sample(self, rng: np.random.Generator, size: int) -> Array: ...
 
-    @abstractmethod
     def _constraints(self) -> list[ConeConstraint]:
-        """The set as a conic solver reads it."""
+        """The set as a conic solver reads it, as far as that is known."""
+        return []

@@ -40,6 +40,11 @@ class Product(FeasibleSet):
             [X._support_point(direction[..., part]) for X, part in self._parts], axis=-1
         )
 
+    def _rise(self, slope: Array, x: Array) -> Array:
+        rises = [X._rise(slope[..., part], x[..., part]) for X, part in self._parts]
+        total: Array = np.add.reduce(rises)
+        return total
+
     def _sample(self, rng: np.random.Generator, size: int) -> Array:
         return np.concatenate([X._sample(rng, size) for X in self.factors], axis=-1)
 
@@ -49,3 +54,8 @@ class Product(FeasibleSet):
             for X, part in self._parts
             for own in X._constraints()
         ]
+
+
+def leaves(X: FeasibleSet) -> list[FeasibleSet]:
+    """The factors of X that are not products themselves, in order."""
+    return [leaf for f in X.factors for leaf in leaves(f)] if isinstance(X, Product) else [X]

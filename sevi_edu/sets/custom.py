@@ -1,0 +1,73 @@
+"""A user's own set, given by its projection."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sevi_edu import _validate
+from sevi_edu._arrays import Array, dot, norm, show, unit
+from sevi_edu.sets.ball import Ball
+from sevi_edu.sets.projected import ProjectedSet
+
+TRIALS = 16
+# Loose enough for a projection that is itself computed by iteration.
+SLACK = 1e-5
+
+
+class CustomSet(ProjectedSet):
+    """The convex set onto which `project` projects.
+
+    A few trial points show whether the function is a projection and the ball holds the set. Beyond
+    that both are taken on trust, and a certified gap is as accurate as the projection.
+
+    Args:
+        project: The nearest point of the set to x, for x of shape (n,).
+        center, radius: A ball that holds the whole set.
+    """
+
+    def __init__(
+        self, project: Callable[[Array], ArrayLike], center: ArrayLike, radius: float
+    ) -> None:
+        if not callable(project):
+            raise TypeError("project must be a function of x")
+        self._function, self._ball = project, Ball(center, radius)
+        inside = self._project(self._ball.center)
+        reach = self._ball.radius + float(norm(inside - self._ball.center))
+        super().__init__(inside, reach, self._ball.max_norm)
+        self._try_out()
+
+    def __repr__(self) -> str:
+        name = getattr(self._function, "__name__", "project")
+        return f"CustomSet({name}, {show(self._ball.center)}, {self._ball.radius:g})"
+
+    def _project(self, x: Array) -> Array:
+        rows = np.array(x, dtype=np.float64).reshape(-1, self._ball.n)
+        for row in rows:
+            name = "the value of the projection"
+            row[:] = _validate.point(name, self._function(row.copy()), self._ball.n)
+        return rows.reshape(x.shape)
+
+    def _sample(self, rng: np.random.Generator, size: int) -> Array:
+        ends = self._project(self._ball._sample(rng, size))
+        return self.center + rng.random((size, 1)) ** (1 / self.n) * (ends - self.center)
+
+    def _try_out(self) -> None:
+        ball, rng = self._ball, np.random.default_rng(0)
+        scale = ball.radius + 1e-9 * ball.max_norm or 1.0
+        distances = scale * np.geomspace(0.25, 100, TRIALS)[:, None]
+        x = ball.center + distances * unit(rng.standard_normal((TRIALS, self.n)))
+        p = self._project(x)
+        if (beyond := norm(p - ball.center) > ball.radius + SLACK * scale).any():
+            raise ValueError(
+                f"the set holds {show(p[beyond.argmax()])}, which is farther than radius ="
+                f" {ball.radius:g} from the center: the set must be bounded, and inside that ball"
+            )
+        # No point of a convex set lies beyond the plane through p that faces x.
+        ahead = dot((x - p)[:, None], p[None] - p[:, None]) / (distances * scale)
+        if ahead.max() > SLACK:
+            i, j = np.unravel_index(ahead.argmax(), ahead.shape)
+            raise ValueError(
+                f"this is not the projection onto a convex set: it sends {show(x[i])} to"
+                f" {show(p[i])}, and a step from there towards {show(p[j])} comes nearer"
+            )
