@@ -8,7 +8,7 @@ import tracemalloc
 import numpy as np
 
 import sevi_edu as sevi
-from sevi_edu.cli.options import ITERATIONS
+from sevi_edu.cli.solve import ITERATIONS
 from tests.gaps.test_gap import SETS, monotone_matrix
 
 

@@ -121,7 +121,7 @@ class Line:
 
     def steps(self, rng: np.random.Generator, size: int, w_prime: float | None = None) -> Step:
         """So many first steps. A given w′ is replayed, since it may be too rare to wait for."""
-        (step,) = self.run(rng, size).trace or ()
+        step: Step = (self.run(rng, size).trace or ())[0]
         if w_prime is None:
             return step
         draws = {"z_prime": step.z_prime, "z": step.z, "w": step.w}

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import count
 from typing import Self
 
 import numpy as np
@@ -30,8 +30,16 @@ class Schedule(ABC):
 
     def take(self, k: int) -> tuple[Array, Array]:
         """The first k step sizes and the first k smoothing sides."""
-        pairs = np.array(list(islice(self, _validate.count("k", k))))
-        return pairs[:, 0], pairs[:, 1]
+        return self._span(0, _validate.count("k", k), (self.gamma0, self.epsilon0))
+
+    def _span(self, first: int, count: int, previous: tuple[float, float]) -> tuple[Array, Array]:
+        """So many γₜ and εₜ from t = first on. `previous` is the pair before them, or at t = 0."""
+        pairs = []
+        for t in range(first, first + count):
+            previous = self._at(t, previous) if t else previous
+            pairs.append(previous)
+        gammas, epsilons = np.array(pairs).T
+        return gammas, epsilons
 
     @abstractmethod
     def _at(self, t: int, previous: tuple[float, float]) -> tuple[float, float]:
@@ -49,8 +57,12 @@ class InverseSqrt(Schedule):
         return f"InverseSqrt({self.gamma0:.6g}, {self.epsilon0:.6g})"
 
     def _at(self, t: int, previous: tuple[float, float]) -> tuple[float, float]:
-        root = math.sqrt(t + 1)
-        return self.gamma0 / root, self.epsilon0 / root
+        gammas, epsilons = self._span(t, 1, previous)
+        return float(gammas[0]), float(epsilons[0])
+
+    def _span(self, first: int, count: int, previous: tuple[float, float]) -> tuple[Array, Array]:
+        roots = np.sqrt(np.arange(first + 1.0, first + count + 1))
+        return self.gamma0 / roots, self.epsilon0 / roots
 
 
 class Recursive(Schedule):
@@ -120,9 +132,14 @@ class Tabulated(Schedule):
         self.gamma0, self.epsilon0 = float(self.gammas[0]), float(self.epsilons[0])
 
     def __repr__(self) -> str:
+        if len(self.gammas) == 1:
+            return f"Tabulated({self.gamma0:.6g}, {self.epsilon0:.6g})"
         return f"Tabulated({show(self.gammas)}, {show(self.epsilons)})"
 
     def _at(self, t: int, previous: tuple[float, float]) -> tuple[float, float]:
-        if t >= len(self.gammas):
-            return previous
+        t = min(t, len(self.gammas) - 1)
         return float(self.gammas[t]), float(self.epsilons[t])
+
+    def _span(self, first: int, count: int, previous: tuple[float, float]) -> tuple[Array, Array]:
+        t = np.arange(first, first + count)
+        return self.gammas.take(t, mode="clip"), self.epsilons.take(t, mode="clip")

@@ -1,116 +1,197 @@
 """`solve`: check the request, run the method, and collect the result."""
 
+import copy
+import math
+import warnings
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sevi_edu import _validate
+from sevi_edu import _validate, engines
 from sevi_edu._arrays import Array, show
-from sevi_edu.engines.reference import Batch, array_fields
-from sevi_edu.gaps.bracket import within
-from sevi_edu.methods.base import Method, Snapshot
-from sevi_edu.methods.defaults import scaled_to
+from sevi_edu._progress import progress_bar
+from sevi_edu.driver import Driver, Plan, Progress, answers, estimate_size
+from sevi_edu.engines.batch import array_fields, with_fields
+from sevi_edu.engines.job import Job
+from sevi_edu.gaps import NotMonotoneWarning
+from sevi_edu.methods import AdaptiveAveraged, AdaptiveExtragradient, Guarantee, Method
 from sevi_edu.problems import Problem
 from sevi_edu.solution import History, Solution, Status
 
-CHECKPOINTS = 50
-DEFAULT_ITERATIONS = 10_000
-ENGINES = ("auto", "numpy")
+ITERATIONS, ITERATIONS_UNTIL_CERTIFIED, UNLIMITED = 10_000, 100_000, 10**9
 
 
 def solve(
     problem: Problem,
     method: Method | None = None,
     x0: ArrayLike | None = None,
-    iterations: int = DEFAULT_ITERATIONS,
+    iterations: int | None = None,
     tol: float | None = None,
     replications: int | None = None,
     seed: int | None = None,
     engine: str = "auto",
     executor: Executor | None = None,
     *,
+    batch_size: int = 1,
+    budget: int | None = None,
+    time_limit: float | None = None,
+    callback: Callable[[Progress], object] | None = None,
+    callback_every: int = 1,
+    progress: bool = False,
     trace: bool = False,
 ) -> Solution:
-    """Solve a monotone stochastic variational inequality.
+    """Solve a monotone stochastic variational inequality. Ctrl-C returns the result so far.
 
     Args:
-        problem: The problem. Its oracle is used if it has one, and its mean map otherwise.
-        method: The default is the paper's method, with steps scaled to the problem.
+        problem: The problem.
+        method: The default is `AdaptiveExtragradient` if the problem has a mean map, and
+            `AdaptiveAveraged` if it has only an oracle. Neither needs tuning.
         x0: A start in X, or one for each replication. The default is `X.center`.
-        iterations: The most steps to take.
-        tol: Stop at the first checkpoint where every replication's gap is certified to be at
-            most this. It needs the mean map.
+        iterations: The most steps to take. The default is 10,000, or 100,000 for
+            `AdaptiveExtragradient`, or no limit if `budget` or `time_limit` is given.
+        tol: Stop once every replication's gap is at most this. Without it,
+            `AdaptiveExtragradient` stops at about 1e-11 of the problem's own scale.
         replications: The number of independent runs. It adds a leading axis to every point.
-        seed: The same seed and arguments give the same result.
-        engine: "auto" or "numpy".
+        seed: The same seed, engine and arguments give the same result.
+        engine: "numpy", "numba", or "auto", which chooses by the kind of problem and method.
         executor: Runs blocks of replications in parallel, with the same result as without it.
+        batch_size: Each sample is the mean of this many oracle calls.
+        budget: The most oracle calls for each replication.
+        time_limit: The most seconds to run.
+        callback: Called with a `Progress` after each `callback_every` steps. If it returns True,
+            the run stops.
+        progress: Show a progress bar on standard error.
         trace: Keep every step's internals. Memory then grows with the iterations.
 
     Raises:
         OracleError: A map returned NaN or infinity.
+
+    Warns:
+        NotMonotoneWarning: The run met two points between which the map is not monotone.
     """
-    _validate.instance("problem", problem, Problem, "a Problem")
-    iterations = _validate.count("iterations", iterations)
-    if tol is not None:
-        tol = _validate.positive("tol", tol)
-        if problem.mean is None:
-            raise ValueError("tol is a bound on the gap, which needs the problem's mean map")
-    if engine not in ENGINES:
-        raise ValueError(f"unknown engine {engine!r}: choose {' or '.join(map(repr, ENGINES))}")
+    _validate.instance("problem", problem, Problem, "a Problem (a Network goes to assign)")
     if executor is not None:
         _validate.instance("executor", executor, Executor, "a concurrent.futures.Executor")
+    if callback is not None and not callable(callback):
+        raise TypeError("callback must be a function of one argument")
+    if replications is not None:
+        replications = _validate.count("replications", replications)
     starts = _starts(problem, x0, replications)
     if seed is None:
         seed = int(np.random.default_rng().integers(2**53))  # 53 bits survive JSON
     seed = _validate.count("seed", seed, minimum=0)
     probe_seeds, run_seeds = np.random.SeedSequence(seed).spawn(2)
-    if method is None:
-        method = scaled_to(problem, np.random.default_rng(probe_seeds))
-    _validate.instance("method", method, Method, "a method such as SmoothedExtragradient(steps)")
+    job = Job(
+        problem=problem,
+        method=_method(method, problem, starts),
+        tol=None if tol is None else _validate.positive("tol", tol),
+        batch_size=_validate.count("batch_size", batch_size),
+        budget=None if budget is None else _validate.count("budget", budget),
+        record=trace,
+    )
+    if iterations is None:
+        usual = ITERATIONS_UNTIL_CERTIFIED if job.method._certifies else ITERATIONS
+        iterations = job.budget or (usual if time_limit is None else UNLIMITED)
+    engine = engines.chosen(engine, job)
+    if job.method._certifies and (starts == starts[0]).all():
+        starts = starts[:1]  # the method has no randomness, so one run serves them all
+    plan = Plan(
+        iterations=_validate.count("iterations", iterations),
+        replications=replications,
+        time_limit=None if time_limit is None else _validate.positive("time_limit", time_limit),
+        remote=executor is not None,
+        seed=seed,
+        callback=callback,
+        callback_every=_validate.count("callback_every", callback_every),
+    )
 
-    batch = Batch(problem, method, starts, run_seeds, executor=executor, record=trace)
-    snapshots: dict[int, Snapshot] = {}
-    status = Status.MAX_ITERATIONS
-    for done in _checkpoints(iterations):
-        snapshots[done] = batch.advance(done)
-        if tol is not None and within(problem, snapshots[done].x, tol):
-            status = Status.CONVERGED
-            break
+    driver = Driver(job, plan, starts)
+    try:
+        driver.job = job = replace(
+            job, method=job.method._fitted(problem, np.random.default_rng(probe_seeds))
+        )
+        with (
+            engines.started(engine, job, starts, run_seeds, executor) as batch,
+            progress_bar(
+                None if iterations == UNLIMITED else iterations, shown=progress
+            ) as show_at,
+        ):
+            status = driver.run(batch, show_at)
+    except KeyboardInterrupt:
+        status = Status.INTERRUPTED
+    if driver.witnesses:
+        warnings.warn(NotMonotoneWarning(*driver.witnesses), stacklevel=2)
+    return _solution(driver, status, engine)
 
-    rows = 0 if replications is None else slice(None)
-    paths = {
-        name: np.stack([getattr(snapshot, name)[rows] for snapshot in snapshots.values()])
-        for name in Snapshot._fields
+
+def _solution(driver: Driver, status: Status, engine: str) -> Solution:
+    job, plan, frames = driver.job, driver.plan, driver.result()
+    calls = int(frames.oracle_calls[-1])
+    paths: dict[str, Any] = {
+        "x": plan.shaped(answers(job, frames.points), 1),
+        "last": plan.shaped(frames.points[:, 0], 1),
+        "average": plan.shaped(frames.points[:, 1], 1),
+        "paper_average": plan.shaped(frames.points[:, 2], 1),
+        "_certificate": plan.shaped(frames.certificates, 1),
+    }
+    shared: dict[str, Any] = {
+        "problem": job.problem,
+        "seed": plan.seed,
+        "witnesses": driver.witnesses,
     }
     steps = (
-        replace(step, **{name: value[rows] for name, value in array_fields(step).items()})
-        for step in batch.trace
+        with_fields(step, {name: plan.shaped(rows, 0) for name, rows in array_fields(step).items()})
+        for step in frames.trace
     )
     return Solution(
-        problem=problem,
+        **shared,
         **{name: path[-1].copy() for name, path in paths.items()},
+        _samples=estimate_size(calls),
         status=status,
-        iterations=done,
-        oracle_calls=batch.oracle_calls,
-        history=History(problem=problem, iterations=np.array(list(snapshots)), **paths),
-        guarantee=method.guarantee(problem),
-        trace=tuple(steps) if trace else None,
-        method=method,
-        engine="numpy",
-        seed=seed,
+        iterations=int(frames.iterations[-1]),
+        oracle_calls=calls,
+        seconds=driver.seconds,
+        history=History(
+            **shared,
+            **paths,
+            _samples=estimate_size(0),
+            iterations=frames.iterations,
+            oracle_calls=frames.oracle_calls,
+        ),
+        guarantee=_guarantee(job, monotone=not driver.witnesses),
+        trace=tuple(steps) if job.record else None,
+        method=job.method,
+        engine=engine,
     )
 
 
-def _checkpoints(iterations: int) -> list[int]:
-    earlier = {round(iterations ** (i / (CHECKPOINTS - 1))) for i in range(CHECKPOINTS - 1)}
-    return sorted(earlier | {iterations})
+def _method(method: Method | None, problem: Problem, x0: Array) -> Method:
+    if method is None:
+        method = AdaptiveAveraged() if problem.mean is None else AdaptiveExtragradient()
+    _validate.instance("method", method, Method, "a method such as sevi.methods.Extragradient()")
+    if method._needs_mean and problem.mean is None:
+        raise ValueError(f"{method!r} needs the mean map F, and the problem has only an oracle")
+    method._check_start(problem, x0)
+    return method
+
+
+def _guarantee(job: Job, *, monotone: bool) -> Guarantee:
+    if not monotone:
+        reason = "The guarantee does not apply: the map is not monotone."
+        return Guarantee(applies=False, claim=None, reason=reason)
+    problem = copy.copy(job.problem)
+    if problem.nu is not None:
+        problem.nu /= math.sqrt(job.batch_size)
+    return job.method.guarantee(problem)
 
 
 def _starts(problem: Problem, x0: ArrayLike | None, replications: int | None) -> Array:
     X = problem.X
-    count = 1 if replications is None else _validate.count("replications", replications)
+    count = replications or 1
     start = X.center if x0 is None else _validate.points("x0", x0, X.n)
     if start.shape not in ((X.n,), (replications, X.n)):
         allowed = f"({X.n},)" + ("" if replications is None else f" or ({count}, {X.n})")

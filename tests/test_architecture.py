@@ -8,8 +8,9 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    "_arrays", "_validate", "formulas", "sets", "problems", "schedules", "methods", "gaps",
-    "engines", "solution", "solver", "lemmas", "cli",
+    "_arrays", "_validate", "_tables", "_progress", "plotting", "formulas", "sets", "problems",
+    "formats", "schedules", "methods", "gaps", "engines", "solution", "driver", "solver", "tuning",
+    "comparison", "traffic", "lemmas", "course", "cli",
 ]  # fmt: skip
 
 

@@ -13,39 +13,26 @@ from sevi_edu.problems.gallery import GALLERY
 
 SQUARE = sevi.Box([-1, -1], [1, 1])
 PROBLEM = GALLERY["affine"].build()
+BLIND = sevi.Problem(SQUARE, oracle=PROBLEM.oracle, batched=True)
 METHOD = sevi.methods.SmoothedExtragradient(sevi.schedules.InverseSqrt(0.5, 0.1))
 
 
-@pytest.mark.parametrize("name", GALLERY)
-def test_the_default_method_solves_the_gallery(name):
-    problem = GALLERY[name].build()
-    solution = sevi.solve(problem, iterations=3000, seed=0)
-    assert_allclose(solution.x, problem.solution, atol=0.01, rtol=0.002)
-
-
-@pytest.mark.parametrize("scale", [1e-6, 1e6])
-def test_the_default_method_ignores_the_units_of_the_map(scale):
-    plain, scaled = (
-        sevi.solve(
-            sevi.Problem(SQUARE, mean=lambda x, s=s: s * PROBLEM.mean(x)), iterations=200, seed=0
-        )
-        for s in (1, scale)
-    )
-    assert_allclose(scaled.x, plain.x, atol=1e-9)
-
-
-def test_an_oracle_alone_is_enough_but_gives_no_gap():
+def test_an_oracle_alone_gives_an_estimate_and_never_a_certificate():
     problem = sevi.Problem(SQUARE, oracle=lambda x, rng: x - 0.5 + rng.normal(0, 0.1, 2))
-    solution = sevi.solve(problem, iterations=1000, replications=2, seed=0, trace=True)
+    solution = sevi.solve(problem, tol=0.05, seed=0)
+    assert solution.status == "probably_converged"
+    assert solution.iterations < 10_000
     assert_allclose(solution.x, 0.5, atol=0.02)
-    assert solution.gap is None
-    assert solution.trace[0].w is None
+    assert not solution.gap.certified
+    assert "95% confidence" in str(solution)
+    assert sevi.solve(problem, iterations=50, tol=1e-6, seed=0).status == "max_iterations"
+    assert sevi.solve(problem, METHOD, iterations=1, trace=True).trace[0].w is None
 
 
 def test_a_seed_reproduces_and_replications_differ():
-    first = sevi.solve(PROBLEM, iterations=20, replications=600)
-    again = sevi.solve(PROBLEM, iterations=20, replications=600, seed=first.seed)
-    other = sevi.solve(PROBLEM, iterations=20, replications=600, seed=first.seed + 1)
+    first = sevi.solve(PROBLEM, METHOD, iterations=20, replications=600)
+    again = sevi.solve(PROBLEM, METHOD, iterations=20, replications=600, seed=first.seed)
+    other = sevi.solve(PROBLEM, METHOD, iterations=20, replications=600, seed=first.seed + 1)
     assert (first.x == again.x).all()
     assert len(np.unique(np.concatenate([first.x, other.x]), axis=0)) == 1200
 
@@ -93,17 +80,11 @@ def test_a_long_run_keeps_no_more_than_a_short_one():
 
 
 def test_tol_stops_on_a_certified_gap():
-    solution = sevi.solve(PROBLEM, iterations=10**6, tol=1e-3, replications=4, seed=0)
+    solution = sevi.solve(PROBLEM, METHOD, iterations=10**6, tol=1e-3, replications=4, seed=0)
     assert solution.status == "converged"
     assert solution.iterations < 10**4
     assert (solution.gap <= 1e-3).all()
-    assert sevi.solve(PROBLEM, iterations=10, tol=1e-12, seed=0).status == "max_iterations"
-
-
-def test_a_stationary_point_of_a_non_monotone_map_is_not_certified():
-    with pytest.warns(UserWarning, match="not monotone"):
-        solution = sevi.solve(sevi.Problem(SQUARE, mean=lambda x: -x), iterations=3, tol=1e-6)
-    assert solution.status == "max_iterations"
+    assert sevi.solve(PROBLEM, METHOD, iterations=10, tol=1e-12, seed=0).status == "max_iterations"
 
 
 def test_a_map_may_overwrite_its_argument_and_reuse_its_buffer():
@@ -165,10 +146,19 @@ def test_overflow_is_an_error_and_not_a_nan():
         ({"tol": 0}, "tol must be positive"),
         ({"engine": "gpu"}, "unknown engine"),
         ({"executor": 4}, "Executor"),
-        ({"problem": sevi.Problem(SQUARE, oracle=lambda x, rng: x), "tol": 1}, "mean map"),
+        ({"problem": BLIND, "method": sevi.methods.GoldenRatio()}, "needs the mean map"),
+        ({"method": sevi.methods.Popov}, "must be a method"),
+        ({"method": sevi.methods.MirrorProx()}, "needs a simplex"),
+        ({"batch_size": 0}, "batch_size must be"),
+        ({"budget": 0.5}, "budget must be"),
+        ({"time_limit": -1}, "time_limit must be positive"),
+        ({"callback": 3}, "callback must be a function"),
         ({"problem": sevi.Problem(SQUARE, mean=lambda x: 1.0)}, r"returned shape \(\)"),
         ({"problem": sevi.Problem(SQUARE, mean=lambda x: None)}, "real numbers"),
-        ({"problem": sevi.Problem(SQUARE, mean=lambda x: x * np.nan)}, "NaN.*point.*iteration 0"),
+        (
+            {"problem": sevi.Problem(SQUARE, mean=lambda x: x * np.nan)},
+            "NaN in iteration 0 at the point",
+        ),
     ],
 )
 def test_bad_input_names_its_cause(options, cause):

@@ -4,6 +4,7 @@ import importlib
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from sevi_edu.cli import options
@@ -16,16 +17,22 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page lacks the Greek letters
             stream.reconfigure(errors="backslashreplace")
     arguments = options.read(sys.argv[1:] if argv is None else argv)
+
+    def tell(kind: str, message: object) -> None:
+        from sevi_edu.cli.terminal import printable
+
+        print(f"sevi {arguments.command}: {kind}: {printable(str(message))}", file=sys.stderr)
+
     try:
-        status: int = importlib.import_module(f"{__name__}.{arguments.command}").run(arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: tell("warning", message)
+            status: int = importlib.import_module(f"{__name__}.{arguments.command}").run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit flushes it again
         return PIPE_CLOSED
     except (ValueError, OSError) as error:
-        from sevi_edu.cli.terminal import printable
-
-        print(f"sevi {arguments.command}: error: {printable(str(error))}", file=sys.stderr)
+        tell("error", error)
         return options.BAD_INPUT
     except KeyboardInterrupt:
         print(f"sevi {arguments.command}: interrupted", file=sys.stderr)

@@ -6,12 +6,24 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NoReturn
 
-from sevi_edu import __version__
-from sevi_edu.problems.gallery import GALLERY
+from sevi_edu import __version__, methods
+from sevi_edu.engines import ENGINES
 
 PAPER = "proofs_checks"
-ITERATIONS = 30_000
-METHODS = ("smoothed-extragradient", "theorem1", "theorem2")
+METHODS = {
+    "adaptive-extragradient": methods.AdaptiveExtragradient,
+    "adaptive-averaged": methods.AdaptiveAveraged,
+    "smoothed-extragradient": methods.SmoothedExtragradient,
+    "extragradient": methods.Extragradient,
+    "popov": methods.Popov,
+    "projected-sa": methods.ProjectedSA,
+    "forward-backward-forward": methods.ForwardBackwardForward,
+    "forward-reflected-backward": methods.ForwardReflectedBackward,
+    "golden-ratio": methods.GoldenRatio,
+    "mirror-prox": methods.MirrorProx,
+    "accelerated-gradient": methods.AcceleratedGradient,
+}
+THEOREMS = ("theorem1", "theorem2")
 BAD_INPUT = 2
 
 
@@ -28,14 +40,23 @@ def whole_number(least: int) -> Callable[[str], int]:
     return parse
 
 
-def positive_number(typed: str) -> float:
+def _number(typed: str) -> float:
     try:
-        value = float(typed)
+        return float(typed)
     except ValueError:
-        value = math.nan
-    if not 0 < value < math.inf:
+        return math.nan
+
+
+def positive_number(typed: str) -> float:
+    if not 0 < _number(typed) < math.inf:
         raise argparse.ArgumentTypeError(f"{typed!r} is not a positive number")
-    return value
+    return float(typed)
+
+
+def nonnegative_number(typed: str) -> float:
+    if not 0 <= _number(typed) < math.inf:
+        raise argparse.ArgumentTypeError(f"{typed!r} is not a number of at least 0")
+    return float(typed)
 
 
 def add_source(parser: argparse.ArgumentParser) -> None:
@@ -99,29 +120,50 @@ def _check(parser: argparse.ArgumentParser) -> None:
 
 
 def _solve(parser: argparse.ArgumentParser) -> None:
-    """Solve a problem from the gallery."""
-    parser.add_argument("name", nargs="?", metavar="NAME", help=f"one of {', '.join(GALLERY)}")
-    parser.add_argument("--list", action="store_true", help="describe the gallery")
-    parser.add_argument(
+    """Solve a game, a road network, or a problem from the gallery."""
+    add = parser.add_argument
+    add(
+        "name",
+        nargs="?",
+        metavar="NAME | FILE",
+        help="a gallery problem, a game as CSV or .nfg, or a TNTP network",
+    )
+    add("--list", action="store_true", help="show the gallery and the methods")
+    add(
         "--method",
-        choices=METHODS,
-        default="smoothed-extragradient",
+        choices=[*METHODS, *THEOREMS],
         metavar="M",
-        help="smoothed-extragradient (default) scales the steps to the problem; theorem1 and"
-        " theorem2 take the cautious steps that those theorems cover",
+        help="one that --list shows (default: an adaptive one that suits the problem)",
     )
-    parser.add_argument(
-        "--iterations",
-        type=whole_number(1),
-        default=ITERATIONS,
-        metavar="N",
-        help=f"the most steps to take (default: {ITERATIONS})",
+    add("--iterations", type=whole_number(1), metavar="N", help="the most steps to take")
+    add(
+        "--tol",
+        type=positive_number,
+        metavar="T",
+        help="stop once the gap is at most T; for a network, the relative gap",
     )
-    parser.add_argument(
-        "--tol", type=positive_number, metavar="T", help="stop once the gap is at most T"
-    )
+    add("--time-limit", type=positive_number, metavar="S", help="stop after S seconds")
+    add("--noise", type=nonnegative_number, metavar="S", help="solve from samples with this noise")
+    add("--engine", choices=ENGINES, default="auto", help="what runs the method (default: auto)")
+    add("--plot", metavar="FILE", help="draw the convergence, as .png, .svg or .pdf")
     add_seed(parser)
     add_json(parser)
+
+    add = parser.add_argument_group("networks").add_argument
+    add("--trips", metavar="FILE", help="the network's demand, in TNTP form")
+    add(
+        "--toll-weight",
+        type=nonnegative_number,
+        metavar="W",
+        help="the time that a toll unit costs",
+    )
+    add("--distance-weight", type=nonnegative_number, metavar="W", help="likewise, for length")
+
+    add = parser.add_argument_group("tables that are ambiguous").add_argument
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    add(
+        "--labels", choices=("none", "rows", "columns", "both"), help="which strategies have labels"
+    )
 
 
 def _exercises(parser: argparse.ArgumentParser) -> None:

@@ -1,76 +1,111 @@
-"""Solve a problem from the gallery."""
+"""Solve a game, a road network, or a problem from the gallery."""
 
 import argparse
-from typing import Any
+import sys
+from dataclasses import dataclass
+from pathlib import Path
 
-from sevi_edu import Solution
-from sevi_edu._arrays import norm, show
-from sevi_edu.cli.terminal import Page, print_json, progress_console
-from sevi_edu.methods import defaults
+from sevi_edu import Problem, Status, assign, formats, methods, schedules, solve, tune
+from sevi_edu.cli import INTERRUPTED, options, plots, reports
+from sevi_edu.cli.terminal import Page, print_json
+from sevi_edu.problems import Network, matrix_game
 from sevi_edu.problems.gallery import GALLERY
-from sevi_edu.problems.games import MatrixGame
-from sevi_edu.solver import solve
+from sevi_edu.problems.routes import TrafficProblem
 
-STEPS = {"theorem1": defaults.within_theorem1, "theorem2": defaults.within_theorem2}
+# For the methods that cannot tell when they are done.
+ITERATIONS = 30_000
+
+
+@dataclass(frozen=True)
+class _Input:
+    subject: Problem | Network
+    game: formats.Game | None = None
 
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.list:
-        descriptions = {name: example.description for name, example in GALLERY.items()}
-        if arguments.json:
-            print_json({"gallery": descriptions})
-        else:
-            Page().rows(descriptions.items())
+        _list(arguments.json)
         return 0
-    if arguments.name not in GALLERY:
-        cause = (
-            "name a problem"
-            if arguments.name is None
-            else f"no problem is called {arguments.name!r}"
-        )
-        raise ValueError(f"{cause}: choose from {', '.join(GALLERY)}")
-    problem = GALLERY[arguments.name].build()
-    method = STEPS[arguments.method](problem) if arguments.method in STEPS else None
-    with progress_console().status(f"Solving {arguments.name}"):
-        solution = solve(
-            problem, method, iterations=arguments.iterations, tol=arguments.tol, seed=arguments.seed
+    if arguments.plot is not None:
+        plots.check_target(arguments.plot, inputs=[arguments.name, arguments.trips])
+    given = _read(arguments)
+    shared = {"seed": arguments.seed, "time_limit": arguments.time_limit}
+    shared["progress"] = sys.stderr.isatty()
+    if arguments.tol is not None:
+        shared["tol"] = arguments.tol
+    method, iterations = _method(arguments, given.subject), arguments.iterations
+    result: reports.Result
+    if isinstance(given.subject, Network):
+        noise = arguments.noise or 0.0
+        result = assign(given.subject, method, iterations=iterations, noise=noise, **shared)
+    else:
+        if method and not method._certifies and not (iterations or arguments.time_limit):
+            iterations = ITERATIONS
+        result = solve(
+            given.subject, method, iterations=iterations, engine=arguments.engine, **shared
         )
     if arguments.json:
-        print_json(_as_json(solution))
+        print_json(reports.as_json(result, given.game))
     else:
-        Page().rows(_as_rows(solution))
-    return 0
+        Page().rows(reports.as_rows(result, given.game))
+    if arguments.plot is not None:
+        plots.save(result, arguments.plot)
+    return INTERRUPTED if result.status == Status.INTERRUPTED else 0
 
 
-def _as_json(solution: Solution) -> dict[str, Any]:
-    problem, gap, guarantee = solution.problem, solution.gap, solution.guarantee
-    assert gap is not None  # every gallery problem has a mean map
-    document = {
-        "status": solution.status,
-        "gap": gap.upper,
-        "gap_lower": gap.lower,
-        "x": solution.x.tolist(),
-        "iterations": solution.iterations,
-        "seed": solution.seed,
-        "guarantee": {"applies": guarantee.applies, "reason": guarantee.reason},
-    }
-    if isinstance(problem, MatrixGame):
-        row, column = problem.strategies(solution.x)
-        document |= {
-            "value": float(problem.value(solution.x)),
-            "row": row.tolist(),
-            "column": column.tolist(),
-        }
-    return document
+def _list(as_json: bool) -> None:
+    gallery = {name: example.description for name, example in GALLERY.items()}
+    names = [*options.METHODS, *options.THEOREMS]
+    if as_json:
+        print_json({"gallery": gallery, "methods": names})
+        return
+    page = Page()
+    page.rows(gallery.items())
+    page.heading("Methods")
+    page.line(", ".join(names))
 
 
-def _as_rows(solution: Solution) -> list[tuple[str, str]]:
-    report, known = _as_json(solution), solution.problem.solution
-    lower, upper = f"{report['gap_lower']:.3g}", f"{report['gap']:.3g}"
-    rows = [("status", f"{solution.status}, after {solution.iterations} iterations")]
-    rows += [(name, show(report[name])) for name in (("row", "column") if "row" in report else "x")]
-    rows += [("value", f"{report['value']:.6g}")] if "value" in report else []
-    rows += [("gap", upper if lower == upper else f"between {lower} and {upper}")]
-    if known is not None:
-        rows += [("error", f"{norm(solution.x - known):.3g} from the known solution")]
-    return [*rows, ("method", repr(solution.method)), ("guarantee", solution.guarantee.reason)]
+def _read(arguments: argparse.Namespace) -> _Input:
+    name, gallery = arguments.name, ", ".join(GALLERY)
+    if name is None:
+        raise ValueError(f"name a problem or a file: choose from {gallery}")
+    if arguments.trips is not None:
+        _refuse(arguments, ["decimal", "labels"], "a table")
+        weights = {key: getattr(arguments, key) for key in ("toll_weight", "distance_weight")}
+        return _Input(formats.read_tntp(name, arguments.trips, **weights))
+    _refuse(arguments, ["toll_weight", "distance_weight"], "a network with --trips")
+    # "Kuhn", "river_basin" and "river" all say which example is meant.
+    spelt = name.lower().replace("_", "-").replace(" ", "-")
+    examples = [key for key in GALLERY if spelt in (key, key.split("-")[0])]
+    if name in GALLERY or (examples and not Path(name).is_file()):
+        _refuse(arguments, ["decimal", "labels"], "a table")
+        problem = GALLERY[examples[0]].build(arguments.noise)
+        return _Input(problem.network if isinstance(problem, TrafficProblem) else problem)
+    if not Path(name).exists() and not Path(name).suffix:
+        raise ValueError(f"no problem or file is called {name!r}: choose from {gallery}")
+    game = formats.read_game(name, decimal=arguments.decimal, labels=arguments.labels)
+    return _Input(matrix_game(game.payoff, arguments.noise or 0.0), game)
+
+
+def _refuse(arguments: argparse.Namespace, keys: list[str], needs: str) -> None:
+    for key in keys:
+        if getattr(arguments, key) is not None:
+            raise ValueError(f"--{key.replace('_', '-')} applies to {needs} alone")
+
+
+def _method(arguments: argparse.Namespace, subject: Problem | Network) -> methods.Method | None:
+    name = arguments.method
+    if isinstance(subject, Network) and arguments.engine == "numba":
+        raise ValueError("the numba engine does not run networks")
+    if name is None:
+        return methods.AdaptiveAveraged() if arguments.noise else None
+    if name in options.METHODS:
+        method: methods.Method = options.METHODS[name]()
+        if arguments.noise and method._needs_mean:
+            raise ValueError(f"{name} reads the mean map, so it would never see the --noise")
+        return method
+    if isinstance(subject, Network):
+        raise ValueError(f"{name} needs constants that a network lacks: try smoothed-extragradient")
+    if name == "theorem1":
+        return tune(subject, seed=arguments.seed).method
+    return methods.SmoothedExtragradient(schedules.Recursive.for_problem(subject))

@@ -1,92 +1,139 @@
-"""The NumPy engine: one loop for every method, over blocks of replications."""
+"""The NumPy engine: the one loop that runs every method, and the reference for the other engine."""
 
 from collections.abc import Sequence
-from concurrent.futures import Executor
-from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from sevi_edu._arrays import Array
-from sevi_edu.methods.base import Method, Run, Snapshot
-from sevi_edu.problems import Problem
+from sevi_edu.engines.job import Frames, Job, reported
+from sevi_edu.gaps.monotonicity import Watch
+from sevi_edu.methods import State
+from sevi_edu.methods.averaging import StepTable
+from sevi_edu.sets import entropy
+from sevi_edu.sets.simplices import Simplices
 
-# Each block has its own random stream, so the result does not depend on who runs which block.
 BLOCK_SIZE = 512
+CHUNK = 128
+# Shifts are drawn this many numbers ahead, since each call to the generator has a fixed cost.
+SHIFT_BUFFER = 2048
 
 
-@dataclass
-class _Block:
-    problem: Problem
-    run: Run
-    rng: np.random.Generator
-    t: int = 0
-    oracle_calls: int = 0
-    recorded: list[Any] = field(default_factory=list)
+class _OutOfBudgetError(Exception):
+    pass
 
-    def sample(self, x: Array) -> Array:
-        self.oracle_calls += 1
-        return self.problem._sample_at(x, self.rng, self.t)
 
-    def advance(self, stop: int, record: bool) -> "_Block":
-        self.recorded = []
-        while self.t < stop:
-            step = self.run.advance(self.t, self.sample, self.rng, record)
+class _Moment(NamedTuple):
+    t: int
+    oracle_calls: int
+    state: State
+
+
+class NumpyBlock:
+    """A `Block` to the driver, and a `Run` to the method."""
+
+    def __init__(self, job: Job, x0: Array, seeds: np.random.SeedSequence) -> None:
+        self._job, self._shape = job, x0.shape
+        self.problem, self.tol, self.project = job.problem, job.tol, job.problem.X._project
+        self.rng = np.random.default_rng(seeds)
+        self.t = self._calls = 0
+        self.gamma = self.epsilon = self.share = np.nan
+        steps, r = job.method.steps, job.method.r
+        self._table = None if steps is None else StepTable(steps, r or 0.0, CHUNK)
+        self._shifts: list[Array] = []
+        self._watch = None if job.problem._surely_monotone else Watch(job.problem.X)
+        # One assignment commits a step, so an interruption always finds a whole one here.
+        self._done = _Moment(0, 0, State(x=x0.copy(), average=x0.copy()))
+        self._begun = False
+        self._finished: str | None = None
+
+    def F(self, x: Array) -> Array:
+        self._spend(1)
+        value = self.problem._mean_at(x, self.t)
+        if self._watch is not None:
+            self._watch.see(x, value)
+        return value
+
+    def Phi(self, x: Array) -> Array:
+        if self.problem.oracle is None:
+            return self.F(x)
+        size = self._job.batch_size
+        self._spend(size)
+        if size == 1:
+            return self.problem._sample_at(x, self.rng, self.t)
+        samples = self.problem._sample_at(np.repeat(x, size, axis=0), self.rng, self.t)
+        mean: Array = samples.reshape(len(x), size, -1).mean(axis=1)
+        return mean
+
+    def shift(self) -> Array:
+        if not self._shifts:
+            count = max(1, SHIFT_BUFFER // (self._shape[0] * self._shape[1]))
+            self._shifts = list(self.rng.random((count, *self._shape)) - 0.5)
+        return self.epsilon * self._shifts.pop()
+
+    def reweigh(self, x: Array, g: Array) -> Array:
+        return entropy.reweigh(self._simplices, x, g)
+
+    @cached_property
+    def _simplices(self) -> Simplices:
+        return entropy.simplices_of(self.problem.X)
+
+    def _spend(self, calls: int) -> None:
+        self._calls += calls
+        if self._job.budget is not None and self._calls > self._job.budget:
+            raise _OutOfBudgetError
+
+    def advanced(self, stops: Sequence[int]) -> tuple[Self, Frames]:
+        moments: list[_Moment] = []
+        trace: list[Any] = []
+        for stop in stops:
+            try:
+                while self.t < stop and not self._finished:
+                    self._run(stop, trace)
+            except _OutOfBudgetError:
+                self._finished = "budget"
+            moments.append(self._done)
+        return self, self._frames(moments, trace)
+
+    def salvaged(self) -> Frames | None:
+        return None if self._job.record else self._frames([self._done], [])
+
+    def _run(self, stop: int, trace: list[Any]) -> None:
+        """Step towards `stop`, as far as the table of step sizes reaches."""
+        method, record = self._job.method, self._job.record
+        if self._table is None:
+            sizes = [[np.nan] * 3] * min(stop - self.t, CHUNK)
+        else:
+            sizes = self._table.from_step(self.t)[:, : stop - self.t].T.tolist()
+        for self.gamma, self.epsilon, self.share in sizes:
+            before = self._done.state
+            s = State(**vars(before))
+            if not self._begun:
+                method._begin(s, self)
+                self._begun = True
+            method._advance(s, self)
             if record:
-                self.recorded.append(step)
+                trace.append(method._internals(before, s, self))
             self.t += 1
-        return self
+            self._done = _Moment(self.t, self._calls, s)
+            if method._certifies and s.finished:
+                self._finished = s.finished
+                return
 
-
-class Batch:
-    """All replications of one run. `trace` holds every step if `record` is set."""
-
-    def __init__(
-        self,
-        problem: Problem,
-        method: Method,
-        x0: Array,
-        seeds: np.random.SeedSequence,
-        *,
-        executor: Executor | None,
-        record: bool,
-    ) -> None:
-        starts = [x0[first : first + BLOCK_SIZE] for first in range(0, len(x0), BLOCK_SIZE)]
-        self._blocks = [
-            _Block(problem, method._start(problem, start), np.random.default_rng(stream))
-            for start, stream in zip(starts, seeds.spawn(len(starts)), strict=True)
-        ]
-        self._executor, self._record = executor, record
-        self.trace: list[Any] = []
-
-    @property
-    def oracle_calls(self) -> int:
-        """Calls so far, for each replication."""
-        return self._blocks[0].oracle_calls
-
-    def advance(self, stop: int) -> Snapshot:
-        """Run until `stop` iterations are done."""
-        work = partial(_Block.advance, stop=stop, record=self._record)
-        mapper = map if self._executor is None else self._executor.map
-        self._blocks = list(mapper(work, self._blocks))
-        self.trace += map(_join_steps, zip(*(b.recorded for b in self._blocks), strict=True))
-        parts = zip(*(block.run.snapshot() for block in self._blocks), strict=True)
-        snapshot = Snapshot(*map(np.concatenate, parts))
-        if not all(np.isfinite(points).all() for points in snapshot):
+    def _frames(self, moments: list[_Moment], trace: list[Any]) -> Frames:
+        certifies, last = self._job.method._certifies, moments[-1].state
+        if np.shape(last.x) != self._shape:
             raise ValueError(
-                f"the iterates overflowed within {stop} iterations: the step size times the map's"
-                " value is too large for floating point"
+                f"the method's step left x with shape {np.shape(last.x)}, not {self._shape}"
             )
-        return snapshot
-
-
-def array_fields(step: Any) -> dict[str, Array]:
-    """The fields of a recorded step that have one row a replication."""
-    return {name: value for name, value in vars(step).items() if isinstance(value, np.ndarray)}
-
-
-def _join_steps(steps: Sequence[Any]) -> Any:
-    names = array_fields(steps[0])
-    joined = {name: np.concatenate([getattr(step, name) for step in steps]) for name in names}
-    return replace(steps[0], **joined)
+        bounds = [getattr(m.state, "certificate", np.inf) if certifies else np.inf for m in moments]
+        return Frames(
+            iterations=np.array([moment.t for moment in moments]),
+            oracle_calls=np.array([moment.oracle_calls for moment in moments]),
+            points=np.array([reported(moment.state, self) for moment in moments]),
+            certificates=np.repeat(np.array(bounds)[:, None], self._shape[0], axis=1),
+            finished=self._finished,
+            witnesses=None if self._watch is None else self._watch.witnesses,
+            trace=trace,
+        )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from sevi_edu._arrays import Array, dot, norm, unit
+from sevi_edu.gaps.monotonicity import violation
 from sevi_edu.problems import Problem
 
 RANDOM_STARTS = 48
@@ -11,12 +12,14 @@ CLIMBING_STEPS = 60
 # A line search tries these multiples of the last stride that worked.
 STRIDES = 2.0 ** np.array([4, 2, 1, 0, -1, -2, -4, -7])
 ENTRIES_AT_ONCE = 4_000_000
+# A climb reads F 2n times a step, which is too dear beyond this dimension.
+CLIMBABLE = 100
 
 
 def monotone_upper_bound(problem: Problem, x: Array) -> tuple[Array, Array]:
     """max over y of F(x)ᵀ(x − y), and the rounding error to expect in it."""
     F = problem._mean_at(x)
-    upper = dot(F, x - problem.X._support_point(-F))
+    upper = problem.X._rise(-F, x)
     return upper, 1e-12 * norm(F) * (norm(x) + problem.X.max_norm)
 
 
@@ -25,11 +28,26 @@ def search_lower_bound(problem: Problem, x: Array) -> tuple[Array, Array]:
 
     The search has its own fixed seed, so the gap at a point is the same on every call.
     """
-    rows = max(1, ENTRIES_AT_ONCE // (problem.n * (2 * CLIMBERS * problem.n + 2 * RANDOM_STARTS)))
+    rows = max(
+        1,
+        ENTRIES_AT_ONCE
+        // (problem.n * (2 * CLIMBERS * min(problem.n, CLIMBABLE) + 2 * RANDOM_STARTS)),
+    )
     best = np.empty_like(x)
     for first in range(0, len(x), rows):
         best[first : first + rows] = _search(problem, x[first : first + rows])
     return _value(problem, x, best[:, None])[:, 0], best
+
+
+def witnesses_near(problem: Problem, x: Array) -> tuple[Array, Array] | None:
+    """Two points that break monotonicity, among x and the starts of a search from it."""
+    points = _starts(problem, x[None])[0]
+    values = problem._mean_at(points)
+    found = (
+        violation(problem.X, p[None], v[None], points, values)
+        for p, v in zip(points, values, strict=True)
+    )
+    return next(filter(None, found), None)
 
 
 def _value(problem: Problem, x: Array, y: Array) -> Array:
@@ -42,6 +60,8 @@ def _search(problem: Problem, x: Array) -> Array:
     starts = _starts(problem, x)
     leaders = np.argsort(-_value(problem, x, starts), axis=1)[:, :CLIMBERS]
     chosen = np.take_along_axis(starts, leaders[..., None], axis=1).reshape(-1, problem.n)
+    if problem.n > CLIMBABLE:
+        return chosen[::CLIMBERS]
     y, value = _climb(problem, np.repeat(x, CLIMBERS, axis=0), chosen)
     winner = value.reshape(-1, CLIMBERS).argmax(axis=1)
     best: Array = y[CLIMBERS * np.arange(len(x)) + winner]

@@ -8,11 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sevi_edu import _validate
-from sevi_edu._arrays import Array, show
-from sevi_edu.gaps.black_box import monotone_upper_bound, search_lower_bound
+from sevi_edu._arrays import Array
+from sevi_edu.gaps import sampled
+from sevi_edu.gaps.black_box import monotone_upper_bound, search_lower_bound, witnesses_near
+from sevi_edu.gaps.monotonicity import NotMonotoneWarning
 from sevi_edu.gaps.quadratic import affine_bracket
 from sevi_edu.problems import Problem
 from sevi_edu.problems.linear import AffineProblem
+
+SEARCHED_ROWS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +25,28 @@ class Gap:
 
     A comparison with a number is true only if it is certain: `gap <= 1e-6` reads the upper end,
     and `gap >= 1e-6` the lower. `float(gap)` is the upper end.
+
+    Attributes:
+        confidence: None for a bracket from the mean map. From an oracle alone, the ends are
+            confidence limits, and this is their level.
+        estimate: From an oracle alone, the estimate between those limits. Otherwise None.
     """
 
     lower: Any
     upper: Any
+    confidence: float | None = None
+    estimate: Any = None
+
+    @property
+    def certified(self) -> bool:
+        """Whether the upper end is finite, and owes nothing to sampling."""
+        return self.confidence is None and bool(np.isfinite(self.upper).all())
+
+    def __repr__(self) -> str:
+        sampling = f", estimate={self.estimate!r}, confidence={self.confidence}"
+        return (
+            f"Gap(lower={self.lower!r}, upper={self.upper!r}{sampling if self.confidence else ''})"
+        )
 
     def __float__(self) -> float:
         return float(self.upper)
@@ -47,23 +69,32 @@ class Gap:
         return f"[{self.lower:{spec}}, {self.upper:{spec}}]"
 
 
-def gap(problem: Problem, x: ArrayLike) -> Gap:
+def gap(problem: Problem, x: ArrayLike, *, samples: int = sampled.SAMPLES, seed: int = 0) -> Gap:
     """Bracket the paper's gap function G(x) = sup over y in X of F(y)ᵀ(x − y).
 
     The bracket is tight for `problems.affine`, `matrix_game` and `nonsmooth`. For any other mean
     map, the lower end is the best y that a search finds, and the upper end is the largest
     F(x)ᵀ(x − y), which is valid because F is monotone. That end stays large near a jump of F.
 
+    Without a mean map, the result is a 95% confidence interval from `samples` oracle calls a point.
+
     x has shape (..., n). It may lie outside X, where G can be negative.
     """
     _validate.instance("problem", problem, Problem, "a Problem")
-    if problem.mean is None:
-        raise ValueError("the gap needs the mean map F, and the problem has only an oracle")
     x = _validate.points("x", x, problem.n)
-    lower, upper = bracket(problem, x.reshape(-1, problem.n))
-    if x.ndim == 1:
-        return Gap(float(lower[0]), float(upper[0]))
-    return Gap(lower.reshape(x.shape[:-1]), upper.reshape(x.shape[:-1]))
+    rows = x.reshape(-1, problem.n)
+
+    def shaped(values: Array) -> Any:
+        return float(values[0]) if x.ndim == 1 else values.reshape(x.shape[:-1])
+
+    if problem.mean is not None:
+        lower, upper = bracket(problem, rows)
+        return Gap(shaped(lower), shaped(upper))
+    samples = _validate.count("samples", samples, minimum=200)
+    rng = np.random.default_rng(_validate.count("seed", seed, minimum=0))
+    limits = np.array([sampled.interval(problem, row, samples, rng) for row in rows])
+    lower, estimate, upper = map(shaped, limits.T)
+    return Gap(lower, upper, sampled.CONFIDENCE, estimate)
 
 
 def bracket(problem: Problem, x: Array) -> tuple[Array, Array]:
@@ -74,21 +105,22 @@ def bracket(problem: Problem, x: Array) -> tuple[Array, Array]:
     crossed = lower > upper + rounding + 1e-9 * np.abs(lower)
     if crossed.any():
         i = int(crossed.argmax())
-        warnings.warn(
-            f"the map is not monotone between {show(x[i])} and {show(best[i])},"
-            " so the gap has no upper bound",
-            stacklevel=3,
-        )
+        warnings.warn(NotMonotoneWarning(x[i], best[i]), stacklevel=3)
     return lower, np.where(crossed, np.inf, np.maximum(lower, upper))
 
 
-def within(problem: Problem, x: Array, tol: float) -> bool:
-    """Whether G ≤ tol at every row of x. It searches only when the cheap upper end passes."""
-    if (tight := _tight_bracket(problem, x)) is not None:
-        return bool(tight[1].max() <= tol)
-    if monotone_upper_bound(problem, x)[0].max() > tol:
-        return False
-    return bool(bracket(problem, x)[1].max() <= tol)
+def upper_end(problem: Problem, x: Array) -> Array:
+    """The upper end at each row of x, without the search that the lower end needs."""
+    tight = _tight_bracket(problem, x)
+    return monotone_upper_bound(problem, x)[0] if tight is None else tight[1]
+
+
+def objection(problem: Problem, x: Array) -> tuple[Array, Array] | None:
+    """Two points that void the certificate of some row of x, if a short search finds them."""
+    if problem._surely_monotone:
+        return None
+    found = (witnesses_near(problem, row) for row in np.unique(x, axis=0)[:SEARCHED_ROWS])
+    return next(filter(None, found), None)
 
 
 def _tight_bracket(problem: Problem, x: Array) -> tuple[Array, Array] | None:

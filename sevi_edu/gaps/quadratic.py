@@ -56,7 +56,7 @@ class _Objective:
         """Tighten both ends with the points y of X."""
         slope = self.gradient(rows, y)
         value = dot(slope - self.F[rows], y - self.x[rows]) / 2
-        rise = dot(slope, self.X._support_point(slope) - y)
+        rise = self.X._rise(slope, y)
         better = value > self.lower[rows]
         self.best[rows[better]] = y[better]
         self.lower[rows] = np.maximum(self.lower[rows], value)
@@ -89,6 +89,8 @@ class _Objective:
         from scipy import sparse
 
         X, constraints = self.X, self.X._constraints()
+        if not constraints:
+            return np.array(self.best[i])
         cones = {
             "zero": clarabel.ZeroConeT,
             "nonnegative": clarabel.NonnegativeConeT,

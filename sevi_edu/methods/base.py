@@ -1,40 +1,155 @@
-"""What an engine needs from a method."""
+"""What a method is: a rule for one step. The loop around it belongs to the engines."""
 
+import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from types import SimpleNamespace
+from typing import Any, ClassVar, Literal, Protocol, Self
 
 import numpy as np
 
+from sevi_edu import _validate
 from sevi_edu._arrays import Array
-from sevi_edu.methods.guarantees import Guarantee
+from sevi_edu.methods import scaling
+from sevi_edu.methods.guarantees import UNCOVERED, Guarantee
 from sevi_edu.problems import Problem
+from sevi_edu.schedules import Schedule, Tabulated
 
-Sampler = Callable[[Array], Array]
+Answer = Literal["average", "last"]
 
 
-class Snapshot(NamedTuple):
-    """The points that a run reports, each with one row a replication."""
+class State(SimpleNamespace):
+    """What a method remembers. `x` is the iterate, with one row a replication.
 
-    x: Array
-    last: Array
-    average: Array
-    paper_average: Array
+    A method adds any other fields that it needs. The loop averages `y` if there is one, else `x`.
+    """
 
 
 class Run(Protocol):
-    """The state of a method on a batch of replications."""
+    """What the loop offers a step.
 
-    def advance(self, t: int, Phi: Sampler, rng: np.random.Generator, record: bool) -> Any:
-        """Take step t. With `record`, return a dataclass of its internals."""
+    Attributes:
+        t: The number of steps taken so far.
+        gamma, epsilon: The schedule's γₜ and εₜ.
+        share: The weight of this step in the running average.
+        tol: The tolerance that `solve` was given, if any.
+    """
 
-    def snapshot(self) -> Snapshot: ...
+    problem: Problem
+    rng: np.random.Generator
+    t: int
+    gamma: float
+    epsilon: float
+    share: float
+    tol: float | None
+
+    def Phi(self, x: Array) -> Array:
+        """A fresh sample of the map at each row of x."""
+
+    def F(self, x: Array) -> Array:
+        """The mean map at each row of x."""
+
+    def project(self, x: Array) -> Array:
+        """The nearest point of X to each row of x."""
+
+    def reweigh(self, x: Array, g: Array) -> Array:
+        """x·exp(−g), rescaled to lie in each simplex of X: the entropic step."""
+
+    def shift(self) -> Array:
+        """A fresh uniform draw from the cube of side εₜ, for each replication."""
 
 
 class Method(ABC):
-    @abstractmethod
-    def guarantee(self, problem: Problem) -> Guarantee:
-        """What the theory promises for this method on this problem."""
+    """An iteration rule. To add one, subclass this and write `step`.
+
+    Args:
+        steps: A constant step size, or a schedule. By default it is fitted to the problem:
+            constant for a smooth map without noise, and otherwise shrinking like 1/√t.
+        r: The average has weights γₜʳ. The default is 0, and −2 for fitted steps.
+        answer: Which point `solve` returns. The default is "last" for a constant step without
+            noise, and otherwise "average".
+
+    Attributes:
+        stable_step: The rule is stable for constant steps below this, over the Lipschitz constant.
+            None means that it needs shrinking steps.
+    """
+
+    stable_step: ClassVar[float | None] = 1 / 3
+    _needs_mean: ClassVar[bool] = False
+    # Such a method has no randomness, runs one start at a time, and certifies its own answer.
+    _certifies: ClassVar[bool] = False
+    # Defaults for a subclass whose own __init__ does not call this one.
+    steps: Schedule | None = None
+    r: float | None = None
+    answer: Answer | None = None
+
+    def __init__(
+        self,
+        steps: Schedule | float | None = None,
+        r: float | None = None,
+        *,
+        answer: Answer | None = None,
+    ) -> None:
+        if steps is not None and not isinstance(steps, Schedule):
+            steps = Tabulated(_validate.positive("the step size", steps), 0.0)
+        if answer not in (None, "average", "last"):
+            raise ValueError(f"answer must be 'average' or 'last', got {answer!r}")
+        self.steps, self.answer = steps, answer
+        self.r = None if r is None else _validate.number("r", r)
+
+    def __repr__(self) -> str:
+        parts = [] if self.steps is None else [repr(self.steps)]
+        parts += [] if self.r is None else [f"r={self.r:g}"]
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+    def start(self, s: State, run: Run) -> None:  # noqa: B027
+        """Add to the state whatever the first step needs."""
 
     @abstractmethod
-    def _start(self, problem: Problem, x0: Array) -> Run: ...
+    def step(self, s: State, run: Run) -> None:
+        """Take one step, by assigning new arrays to the fields of `s`."""
+
+    def guarantee(self, problem: Problem) -> Guarantee:
+        """What the audited theorems promise for this method on this problem."""
+        return UNCOVERED
+
+    def _fitted(self, problem: Problem, rng: np.random.Generator) -> Self:
+        """A copy with every choice made that the caller left open."""
+        method = copy.copy(self)
+        if method.steps is None:
+            method.steps = self._default_steps(problem, rng)
+        constant = isinstance(method.steps, Tabulated) and len(method.steps.gammas) == 1
+        if method.r is None:
+            method.r = scaling.FORGETFUL_R if self.steps is None and not constant else 0.0
+        method.answer = self.answer or ("last" if constant and not problem._noisy else "average")
+        return method
+
+    def _default_steps(self, problem: Problem, rng: np.random.Generator) -> Schedule:
+        return scaling.fitted_steps(problem, rng, self.stable_step)
+
+    def _check_start(self, problem: Problem, x0: Array) -> None:  # noqa: B027
+        """Refuse a start from which the rule cannot work."""
+
+    def _begin(self, s: State, run: Run) -> None:
+        s.average = s.x + 0.0
+        self.start(s, run)
+
+    def _advance(self, s: State, run: Run) -> None:
+        self.step(s, run)
+        s.average = s.average + run.share * (getattr(s, "y", s.x) - s.average)
+
+    def _internals(self, before: State, after: State, run: Run) -> Any:
+        """One entry of a trace."""
+        return State(t=run.t, **{k: v for k, v in vars(after).items() if isinstance(v, np.ndarray)})
+
+
+class SelfTuning(Method, ABC):
+    """A method that chooses its own steps and keeps its own average."""
+
+    def __init__(self) -> None:
+        """There is nothing to choose."""
+
+    def _fitted(self, problem: Problem, rng: np.random.Generator) -> Self:
+        return self
+
+    def _advance(self, s: State, run: Run) -> None:
+        self.step(s, run)

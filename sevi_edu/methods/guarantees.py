@@ -48,7 +48,12 @@ class Guarantee:
         return self.reason
 
 
-def guarantee_for(problem: Problem, steps: Schedule, r: float) -> Guarantee:
+UNCOVERED = Guarantee(
+    applies=False, claim=None, reason="The paper's theorems cover its own method alone."
+)
+
+
+def guarantee_for(problem: Problem, steps: Schedule | None, r: float) -> Guarantee:
     if isinstance(steps, InverseSqrt):
         return _theorem1(problem, steps, r)
     if isinstance(steps, Recursive):

@@ -1,19 +1,20 @@
 """The smoothed extragradient method of Yousefian, Nedić and Shanbhag."""
 
+import math
 from dataclasses import dataclass, replace
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sevi_edu import _validate
 from sevi_edu._arrays import Array
-from sevi_edu.methods.averaging import PowerWeights, blend
-from sevi_edu.methods.base import Method, Sampler, Snapshot
+from sevi_edu.methods import scaling
+from sevi_edu.methods.base import Method, Run, State
 from sevi_edu.methods.guarantees import Guarantee, guarantee_for
 from sevi_edu.problems import Problem
-from sevi_edu.schedules import Recursive, Schedule
-from sevi_edu.sets import FeasibleSet
+from sevi_edu.schedules import InverseSqrt, Recursive, Schedule
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -52,18 +53,24 @@ class SmoothedExtragradient(Method):
     The shifts are uniform on the cube of side εₜ. The answer is the last iterate under
     `Recursive`, and otherwise the average of the y with weights γₜʳ. A negative r forgets the
     start faster. It is a poor choice for high accuracy without noise: its steps shrink regardless.
+
+    Without `steps`, the first step crosses X and r = −2. No theorem covers steps that long.
     """
 
-    def __init__(self, steps: Schedule, r: float = 0.0) -> None:
-        _validate.instance("steps", steps, Schedule, "a schedule such as InverseSqrt")
-        self.steps = steps
-        self.r = _validate.number("r", r)
+    def __init__(self, steps: Schedule | None = None, r: float | None = None) -> None:
+        if steps is not None:
+            _validate.instance("steps", steps, Schedule, "a schedule such as InverseSqrt")
+        super().__init__(steps, 0.0 if r is None and steps is not None else r)
 
-    def __repr__(self) -> str:
-        return f"SmoothedExtragradient({self.steps!r}, r={self.r:g})"
+    def step(self, s: State, run: Run) -> None:
+        s.z_prime, s.z = run.shift(), run.shift()
+        s.phi_prime = run.Phi(s.x + s.z_prime)
+        s.y = run.project(s.x - run.gamma * s.phi_prime)
+        s.phi = run.Phi(s.y + s.z)
+        s.x = run.project(s.x - run.gamma * s.phi)
 
     def guarantee(self, problem: Problem) -> Guarantee:
-        return guarantee_for(problem, self.steps, self.r)
+        return guarantee_for(problem, self.steps, self.r or 0.0)
 
     def replay(
         self,
@@ -81,6 +88,8 @@ class SmoothedExtragradient(Method):
 
         Any of them may be a batch. `gamma` overrides the step size, with one value or one a row.
         """
+        if self.steps is None:
+            raise ValueError("replay needs the method's steps")
         t = _validate.count("t", t, minimum=0)
         chosen = {"x": x, "z_prime": z_prime, "z": z, "w_prime": w_prime, "w": w}
         start, shift_prime, shift, noise_prime, noise = np.broadcast_arrays(
@@ -101,57 +110,42 @@ class SmoothedExtragradient(Method):
         if gamma is not None:
             size = _validate.finite_array("gamma", gamma)[..., None]
             _validate.positive("the step size gamma", size.min())
-        step = _step(problem.X, Phi, start, t, size, epsilon, shift_prime, shift)
-        return replace(step, w_prime=noise_prime, w=noise)
+        scripted = SimpleNamespace(t=t, gamma=size, epsilon=epsilon, project=problem.X._project)
+        scripted.Phi, scripted.shift = Phi, iter([shift_prime, shift]).__next__
+        run, after = cast(Run, scripted), State(x=start)
+        self.step(after, run)
+        return replace(_recorded(start, after, run), w_prime=noise_prime, w=noise)
 
-    def _start(self, problem: Problem, x0: Array) -> "_Run":
-        return _Run(self, problem, x0)
+    def _fitted(self, problem: Problem, rng: np.random.Generator) -> Self:
+        method = super()._fitted(problem, rng)
+        method.answer = "last" if isinstance(method.steps, Recursive) else "average"
+        return method
 
+    def _default_steps(self, problem: Problem, rng: np.random.Generator) -> Schedule:
+        # A map with no bound C may well be undefined outside X, so it is not smoothed.
+        wanted = problem.X.radius / math.sqrt(problem.n) / 100
+        side = 0.0 if problem.C is None else min(wanted, problem.epsilon)
+        return InverseSqrt(scaling.crossing_step(problem, rng), side)
 
-def _step(
-    X: FeasibleSet,
-    Phi: Sampler,
-    x: Array,
-    t: int,
-    gamma: float,
-    epsilon: float,
-    z_prime: Array,
-    z: Array,
-) -> Step:
-    phi_prime = Phi(x + z_prime)
-    y = X._project(x - gamma * phi_prime)
-    phi = Phi(y + z)
-    x_next = X._project(x - gamma * phi)
-    return Step(
-        t=t, gamma=gamma, epsilon=epsilon, x=x, y=y, x_next=x_next,
-        z_prime=z_prime, z=z, phi_prime=phi_prime, phi=phi,
-    )  # fmt: skip
+    def _begin(self, s: State, run: Run) -> None:
+        super()._begin(s, run)
+        s.average_shift = 0.0 * s.x
 
+    def _advance(self, s: State, run: Run) -> None:
+        super()._advance(s, run)
+        s.average_shift = s.average_shift + run.share * (s.z - s.average_shift)
 
-class _Run:
-    def __init__(self, method: SmoothedExtragradient, problem: Problem, x0: Array) -> None:
-        self.steps, self.problem = method.steps, problem
-        self.sizes = self.steps.gamma0, self.steps.epsilon0
-        self.weights = PowerWeights(method.r)
-        self.x = self.average_y = x0
-        self.average_z = np.zeros_like(x0)
-
-    def advance(self, t: int, Phi: Sampler, rng: np.random.Generator, record: bool) -> Step:
-        gamma, epsilon = self.sizes
-        z_prime, z = epsilon * (rng.random((2, *self.x.shape)) - 0.5)
-        step = _step(self.problem.X, Phi, self.x, t, gamma, epsilon, z_prime, z)
-        share = self.weights.share(gamma)
-        self.average_y = blend(self.average_y, step.y, share)
-        self.average_z = blend(self.average_z, z, share)
-        self.x, self.sizes = step.x_next, self.steps._at(t + 1, self.sizes)
-        if not record or self.problem.mean is None:
+    def _internals(self, before: State, after: State, run: Run) -> Step:
+        step = _recorded(before.x, after, run)
+        if run.problem.mean is None:
             return step
-        F = self.problem._mean_at
-        return replace(
-            step, w_prime=step.phi_prime - F(step.x + z_prime, t), w=step.phi - F(step.y + z, t)
-        )
+        w_prime = step.phi_prime - run.problem._mean_at(step.x + step.z_prime, run.t)
+        w = step.phi - run.problem._mean_at(step.y + step.z, run.t)
+        return replace(step, w_prime=w_prime, w=w)
 
-    def snapshot(self) -> Snapshot:
-        average = self.problem.X._project(self.average_y)  # removes rounding drift only
-        answer = self.x if isinstance(self.steps, Recursive) else average
-        return Snapshot(answer, self.x, average, self.average_y + self.average_z)
+
+def _recorded(x: Array, s: State, run: Run) -> Step:
+    return Step(
+        t=run.t, gamma=run.gamma, epsilon=run.epsilon, x=x, y=s.y, x_next=s.x,
+        z_prime=s.z_prime, z=s.z, phi_prime=s.phi_prime, phi=s.phi,
+    )  # fmt: skip

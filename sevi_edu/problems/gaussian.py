@@ -15,6 +15,8 @@ from sevi_edu.sets import FeasibleSet
 class GaussianProblem(Problem, ABC):
     """F plus N(0, noise²) in each coordinate, so ν = √n·noise. F is defined on the whole space."""
 
+    _surely_monotone = True
+
     def __init__(
         self,
         X: FeasibleSet,

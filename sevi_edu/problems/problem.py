@@ -11,6 +11,8 @@ from sevi_edu import _validate
 from sevi_edu._arrays import Array, frozen, show
 from sevi_edu.sets import FeasibleSet
 
+FEW = 64
+
 MeanMap = Callable[[Array], ArrayLike]
 Oracle = Callable[[Array, np.random.Generator], ArrayLike]
 
@@ -46,6 +48,8 @@ class Problem:
         alpha: The weak sharpness α about a unique solution: F(x*)ᵀ(x − x*) ≥ α‖x − x*‖ on X.
         solution: A solution x*.
     """
+
+    _surely_monotone = False
 
     def __init__(
         self,
@@ -97,6 +101,14 @@ class Problem:
         known = [f"{name}={value:.4g}" for name, value in constants.items() if value is not None]
         return f"Problem({self.X!r}, {', '.join(known)})"
 
+    @property
+    def _noisy(self) -> bool:
+        return self.oracle is not None and self.nu != 0
+
+    @property
+    def _lipschitz(self) -> float | None:
+        return None
+
     def _exact_gap(self, x: Array) -> Array | None:
         """G at each row of x, for a problem that has it in closed form."""
         return None
@@ -122,15 +134,28 @@ class Problem:
         iteration: int | None,
     ) -> Array:
         # Copies both ways: a map may write to its argument, or reuse its output buffer.
-        values, arguments = np.empty_like(x), x.copy()
-        if self.batched:
+        if len(x) == 1 and not self.batched:
+            # One run of a cheap oracle would otherwise spend most of its time on the checks below.
+            value = function(x[0].copy(), *extra)
+            if (
+                type(value) is not np.ndarray
+                or value.shape != x.shape[1:]
+                or value.dtype != x.dtype
+            ):
+                value = _shaped(name, value, x.shape[1:]).reshape(-1)
+            if len(value) <= FEW and math.isfinite(sum(value.tolist())):
+                return value[None].copy()
+            values = value[None].copy()
+        elif self.batched:
+            values, arguments = np.empty_like(x), x.copy()
             try:
                 values[:] = _shaped(name, function(arguments, *extra), x.shape)
             except ValueError as error:
                 error.add_note(f"With batched=True, {name} gets one point a row: shape {x.shape}.")
                 raise
         else:
-            for i, row in enumerate(arguments):
+            values = np.empty_like(x)
+            for i, row in enumerate(x.copy()):
                 values[i] = _shaped(name, function(row, *extra), row.shape)
         if not np.isfinite(values).all():
             i = int(np.argmin(np.isfinite(values).all(axis=1)))

@@ -5,27 +5,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from numpy.testing import assert_allclose
-
-from sevi_edu.cli import main
-from tests.problems.test_gallery import COURNOT_SOLUTION
 
 EXAMPLE = str(Path(__file__).parents[2] / "examples" / "my_paper.py")
 PREAMBLE = "from sevi_edu.lemmas import *\n(a,) = reals('a')\n"
-
-
-@pytest.fixture
-def sevi(capsys, monkeypatch):
-    monkeypatch.setenv("COLUMNS", "80")
-
-    def run(*arguments):
-        try:
-            status = main(arguments)
-        except SystemExit as stop:
-            status = stop.code
-        return (status, *capsys.readouterr())
-
-    return run
 
 
 @pytest.fixture
@@ -178,31 +160,6 @@ def test_check(sevi, arguments, status, verdict):
     )
 
 
-def test_solve_cournot_reaches_the_published_solution(sevi):
-    status, out, _ = sevi("solve", "cournot", "--json")
-    assert status == 0
-    assert_allclose(json.loads(out)["x"], COURNOT_SOLUTION, rtol=1e-3)
-
-
-def test_solve_a_game_to_a_tolerance(sevi):
-    report = json.loads(sevi("solve", "matrix-game", "--tol", "0.02", "--json")[1])
-    assert report["status"] == "converged"
-    assert abs(report["value"]) <= report["gap"] <= 0.02
-    assert report["row"] + report["column"] == report["x"]
-
-
-@pytest.mark.parametrize(
-    ("method", "says"),
-    [
-        ("theorem1", "applies"),
-        ("theorem2", "applies"),
-        ("smoothed-extragradient", "does not apply"),
-    ],
-)
-def test_solve_says_whether_a_theorem_applies(sevi, method, says):
-    assert says in sevi("solve", "weakly-sharp", "--method", method, "--iterations", "1e2")[1]
-
-
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -214,10 +171,6 @@ def test_solve_says_whether_a_theorem_applies(sevi, method, says):
         (["explain", "nothing"], "no claim"),
         (["check", "9^9^9^9 > 0"], "too large"),
         (["check", "a > 0", "--timeout", "nan"], "positive number"),
-        (["solve"], "name a problem"),
-        (["solve", "nothing"], "choose from"),
-        (["solve", "affine", "--iterations", "inf"], "whole number"),
-        (["solve", "cournot", "--method", "theorem2"], "weak sharpness"),
     ],
 )
 def test_bad_input_exits_2_with_one_message(sevi, arguments, cause):

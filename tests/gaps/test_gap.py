@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import sevi_edu as sevi
+from sevi_edu.problems.gallery import GALLERY
 
 SETS = {
     "box": lambda n: sevi.Box(-np.ones(n), np.arange(n)),
@@ -89,6 +90,21 @@ def test_comparisons_hold_only_when_certain():
     assert f"{bracket:.1f}" == "[1.0, 3.0]"
 
 
-def test_an_oracle_alone_has_no_gap():
-    with pytest.raises(ValueError, match="needs the mean map"):
-        sevi.gap(sevi.Problem(sevi.Box(0, 1), oracle=lambda x, rng: x), [0])
+@pytest.mark.parametrize("name", ["affine", "matrix-game", "weakly-sharp"])
+@pytest.mark.parametrize("distance", [0, 0.05, 1])
+def test_an_oracle_alone_gives_an_interval_that_covers_the_gap(name, distance):
+    problem = GALLERY[name].build(noise=0.5)
+    blind = sevi.Problem(problem.X, oracle=problem.oracle, batched=True)
+    x = problem.solution + distance * (problem.X.sample(1) - problem.solution)
+    true, found = sevi.gap(problem, x), sevi.gap(blind, np.tile(x, (100, 1)))
+    assert ((found.lower <= true.upper) & (true.lower <= found.upper)).mean() >= 0.92
+    assert ((found.lower <= found.estimate) & (found.estimate <= found.upper)).all()
+    assert (found.confidence, found.certified, true.certified) == (0.95, False, True)
+
+
+def test_the_interval_narrows_with_the_root_of_the_samples():
+    game = GALLERY["matrix-game"].build()
+    blind, x = sevi.Problem(game.X, oracle=game.oracle, batched=True), game.X.center
+    few, many = (sevi.gap(blind, x, samples=samples) for samples in (400, 40_000))
+    assert 5 < (few.upper - few.lower) / (many.upper - many.lower) < 20
+    assert many.estimate == pytest.approx(sevi.gap(game, x).upper, abs=0.01)

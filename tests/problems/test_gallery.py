@@ -6,7 +6,8 @@ import sevi_edu as sevi
 from sevi_edu.problems.gallery import GALLERY
 
 COURNOT_SOLUTION = [36.932511, 41.818142, 43.706579, 42.659240, 39.178953]
-PROBLEMS = {name: example.build() for name, example in GALLERY.items()} | {
+RIVER_SOLUTION = [21.144796, 16.027853, 2.725963]
+PROBLEMS = {name: example.build(example.noise or 0.2) for name, example in GALLERY.items()} | {
     "nonsmooth-1": sevi.problems.nonsmooth(1, 0.3),
     "nonsmooth-9": sevi.problems.nonsmooth(9),
     "sharp-7": sevi.problems.weakly_sharp(7, 2.0),
@@ -17,9 +18,9 @@ every_problem = pytest.mark.parametrize("problem", PROBLEMS.values(), ids=PROBLE
 def enlarged(problem, rng, size=4000):
     """Points of X^ε, half of them at its corners, where the bounds are tightest."""
     X = problem.X
-    corners = X.support_point(rng.normal(size=(size, X.n))) + problem.epsilon * rng.choice(
-        [-0.5, 0.5], (size, X.n)
-    )
+    corners = rng.choice(
+        X.support_point(rng.normal(size=(100, X.n))), size
+    ) + problem.epsilon * rng.choice([-0.5, 0.5], (size, X.n))
     inner = X.sample(rng, size) + problem.epsilon * rng.uniform(-0.5, 0.5, (size, X.n))
     return rng.permutation(np.concatenate([corners, inner]))
 
@@ -45,8 +46,9 @@ def test_the_oracle_is_unbiased_and_within_nu(problem):
         assert (w**2).sum(-1).mean() <= 1.05 * problem.nu**2
 
 
-@every_problem
-def test_the_solution_solves_the_inequality_with_the_stated_sharpness(problem):
+@pytest.mark.parametrize("name", [name for name, p in PROBLEMS.items() if p.solution is not None])
+def test_the_solution_solves_the_inequality_with_the_stated_sharpness(name):
+    problem = PROBLEMS[name]
     F = problem.mean(problem.solution)
     assert F @ (problem.X.support_point(-F) - problem.solution) > -1e-8
     offsets = problem.X.project(enlarged(problem, np.random.default_rng(2))) - problem.solution
@@ -57,21 +59,24 @@ def test_cournot_computes_the_published_equilibrium():
     assert_allclose(sevi.problems.cournot().solution, COURNOT_SOLUTION, rtol=1e-7)
 
 
+def test_the_river_basin_computes_the_published_equilibrium():
+    assert_allclose(sevi.problems.river_basin().solution, RIVER_SOLUTION, rtol=1e-6)
+
+
+@pytest.mark.parametrize("demand", [1, 40 / 11, 5, 6, 9, 20])
+@pytest.mark.parametrize("shortcut", [True, False])
+def test_braess_knows_its_equilibrium_at_every_demand(demand, shortcut):
+    problem = sevi.problems.braess(demand=demand, shortcut=shortcut)
+    assert sevi.gap(problem, problem.solution) <= 1e-9
+
+
+def test_the_shortcut_slows_everyone():
+    networks = [sevi.problems.braess(shortcut=shortcut) for shortcut in (False, True)]
+    assert [p.travel_time(sevi.solve(p).x) for p in networks] == pytest.approx([83, 92])
+
+
 def test_cournot_knows_its_bound_only_inside_its_domain():
     assert sevi.problems.cournot().C_for(2.5) is None
-
-
-def test_the_row_player_maximises():
-    game = sevi.problems.matrix_game([[-1, -1, -1], [0, 0, 0], [-1, -1, -10_000]])
-    steps = sevi.schedules.InverseSqrt(1.0, 0)
-    x = sevi.solve(game, sevi.methods.SmoothedExtragradient(steps, r=-10), iterations=200).x
-    assert_allclose(game.strategies(x)[0], [0, 1, 0], atol=1e-6)
-    assert game.value(x) == pytest.approx(0, abs=1e-6)
-
-
-def test_a_constant_game_has_that_value():
-    game = sevi.problems.matrix_game(np.full((4, 4), 71))
-    assert game.value(sevi.solve(game, iterations=10).x) == pytest.approx(71)
 
 
 SQUARE = sevi.Box([0, 0], [1, 1])

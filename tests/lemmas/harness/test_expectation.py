@@ -144,7 +144,9 @@ def test_the_solver_meets_both_rates():
     errors = (run.history.x**2).sum(axis=-1)
     assert stays_below(run.history.iterations, errors, run.guarantee.bound)
     assert fit_rate(run.history.iterations, errors, start=500).high < -1
-    history = sevi.solve(game, iterations=2000, replications=50, seed=0).history
+    history = sevi.solve(
+        game, sevi.methods.SmoothedExtragradient(), iterations=2000, replications=50, seed=0
+    ).history
     assert fit_rate(history.iterations, history.gap.upper, start=100).exponent == pytest.approx(
         -0.5, abs=0.1
     )

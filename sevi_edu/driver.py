@@ -1,0 +1,199 @@
+"""Paces a batch of replications, keeps its checkpoints, and decides when it is over."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sevi_edu._arrays import Array
+from sevi_edu.engines.batch import Batch
+from sevi_edu.engines.job import Frames, Job
+from sevi_edu.gaps import gap, sampled
+from sevi_edu.gaps.bracket import objection, upper_end
+from sevi_edu.methods import Method
+from sevi_edu.solution import Status
+
+CHECKPOINTS = 50
+# The run comes up for air this often, for Ctrl-C, the clock and the progress bar.
+LOCAL_SECONDS, REMOTE_SECONDS = 0.1, 2.0
+LARGEST_GROWTH = 32
+FINISHES = {"converged": Status.CONVERGED, "stalled": Status.STALLED, "budget": Status.BUDGET}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Progress:
+    """What a callback is told: the answer so far, the last iterate, and what they have cost."""
+
+    iteration: int
+    oracle_calls: int
+    seconds: float
+    x: Array
+    last: Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """How long to run, and whom to tell."""
+
+    iterations: int
+    replications: int | None
+    time_limit: float | None
+    remote: bool
+    seed: int
+    callback: Callable[[Progress], object] | None
+    callback_every: int
+
+    def shaped(self, values: Array, axis: int) -> Array:
+        """As the caller asked for them: without the axis of replications, or with all of them."""
+        if self.replications is None:
+            return values[(slice(None),) * axis + (0,)]
+        whole = values.shape[axis] == self.replications
+        return values if whole else np.repeat(values, self.replications, axis)
+
+
+class Driver:
+    """At any moment, `result()` holds the checkpoints so far and the latest whole step."""
+
+    def __init__(self, job: Job, plan: Plan, x0: Array) -> None:
+        self.job, self.plan = job, plan
+        self._checkpoints = checkpoints(plan.iterations)
+        self._kept: list[Frames] = []
+        # The moments of one stretch. Replacing it is the only change that a stretch commits.
+        self._latest = Frames(
+            iterations=np.zeros(1, np.int64),
+            oracle_calls=np.zeros(1, np.int64),
+            points=np.broadcast_to(x0, (1, 3, *x0.shape)),
+            certificates=np.full((1, len(x0)), np.inf),
+        )
+        self._started, self._next_estimate = time.perf_counter(), 0
+        self.witnesses: tuple[Array, Array] | None = None
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def run(self, batch: Batch, show: Callable[[int], None]) -> Status:
+        try:
+            status = self._run(batch, show)
+        except KeyboardInterrupt:
+            if (frames := batch.salvage()) is not None:
+                self._take(frames)
+            raise
+        return Status.NOT_MONOTONE if self.witnesses else status
+
+    def result(self) -> Frames:
+        parts = [*self._kept, self._latest]
+        times = np.concatenate([part.iterations for part in parts]).tolist()
+        wanted = {t: i for i, t in enumerate(times) if t in self._checkpoints or t == times[-1]}
+
+        def gathered(name: str) -> np.ndarray:
+            moments = [moment for part in parts for moment in getattr(part, name)]
+            return np.array([moments[i] for i in wanted.values()])
+
+        return Frames(
+            iterations=gathered("iterations"),
+            oracle_calls=gathered("oracle_calls"),
+            points=gathered("points"),
+            certificates=gathered("certificates"),
+            trace=[step for part in parts for step in part.trace],
+        )
+
+    def _run(self, batch: Batch, show: Callable[[int], None]) -> Status:
+        plan, t, stride = self.plan, 0, 1
+        while True:
+            target = min(t + stride, self._next_appointment(t))
+            before = time.perf_counter()
+            self._take(batch.advance([c for c in self._checkpoints if t < c < target] + [target]))
+            rate = (target - t) / max(time.perf_counter() - before, 1e-9)
+            t = int(self._latest.iterations[-1])
+            show(t)
+            if (status := self._outcome(t)) is not None:
+                return status
+            span = REMOTE_SECONDS if plan.remote else LOCAL_SECONDS
+            if plan.time_limit is not None:
+                span = min(span, plan.time_limit - self.seconds)
+            stride = max(1, min(int(rate * span), LARGEST_GROWTH * stride, plan.iterations))
+
+    def _take(self, frames: Frames) -> None:
+        earlier = self._latest
+        if earlier.trace or not set(earlier.iterations.tolist()).isdisjoint(self._checkpoints):
+            self._kept.append(earlier)
+        self._latest, self.witnesses = frames, self.witnesses or frames.witnesses
+
+    def _next_appointment(self, t: int) -> int:
+        """The next iteration at which something may stop the run, whatever the clock says."""
+        plan, due = self.plan, self.plan.iterations
+        if self.job.tol is not None and not self.job.method._certifies:
+            due = min(c for c in self._checkpoints if c > t)
+        if plan.callback is not None:
+            due = min(due, t - t % plan.callback_every + plan.callback_every)
+        return due
+
+    def _outcome(self, t: int) -> Status | None:
+        plan, frames = self.plan, self._latest
+        stopped = t > 0 and t % plan.callback_every == 0 and self._callback_objects()
+        ending = FINISHES[frames.finished] if frames.finished else None
+        if ending is None and t >= plan.iterations:
+            ending = Status.MAX_ITERATIONS
+        if ending is None and stopped:
+            ending = Status.STOPPED
+        if ending is None and plan.time_limit is not None and self.seconds >= plan.time_limit:
+            ending = Status.TIME_LIMIT
+        tested = ending or (t in self._checkpoints and not self.job.method._certifies)
+        if ending != Status.CONVERGED and tested and not self.witnesses:
+            ending = self._met_tolerance(ending is not None) or ending
+        if ending == Status.CONVERGED and not self.witnesses:
+            self.witnesses = objection(self.job.problem, self._answer())
+        return ending
+
+    def _callback_objects(self) -> bool:
+        plan, frames = self.plan, self._latest
+        if plan.callback is None:
+            return False
+        progress = Progress(
+            iteration=int(frames.iterations[-1]),
+            oracle_calls=int(frames.oracle_calls[-1]),
+            seconds=self.seconds,
+            x=plan.shaped(self._answer(), 0).copy(),
+            last=plan.shaped(frames.points[-1, 0], 0).copy(),
+        )
+        wish = plan.callback(progress)
+        return isinstance(wish, bool | np.bool_) and bool(wish)
+
+    def _met_tolerance(self, last_chance: bool) -> Status | None:
+        problem, tol, x = self.job.problem, self.job.tol, self._answer()
+        if tol is None:
+            return None
+        if problem.mean is not None:
+            # Row by row first: one failure spares the rest.
+            met = upper_end(problem, x[:1])[0] <= tol and upper_end(problem, x).max() <= tol
+            return Status.CONVERGED if met else None
+        calls = int(self._latest.oracle_calls[-1])
+        if calls < max(self._next_estimate, 4 * sampled.SAMPLES) and not last_chance:
+            return None
+        self._next_estimate, samples = 2 * calls, estimate_size(calls)
+        limits = (gap(problem, row, samples=samples, seed=self.plan.seed + calls) for row in x)
+        return Status.PROBABLY_CONVERGED if all(limit <= tol for limit in limits) else None
+
+    def _answer(self) -> Array:
+        x: Array = answers(self.job, self._latest.points[-1:])[0]
+        return x
+
+
+def estimate_size(oracle_calls: int) -> int:
+    """The samples that an estimate of the gap may take, after a run of so many."""
+    return max(sampled.SAMPLES, min(oracle_calls // 10, 100 * sampled.SAMPLES))
+
+
+def answers(job: Job, points: Array) -> Array:
+    if job.method.answer == "average":
+        return points[:, 1]
+    # A user's rule may leave X, and the answer may not.
+    built_in = type(job.method).__module__.startswith(Method.__module__.rpartition(".")[0])
+    return points[:, 0] if built_in else job.problem.X._project(points[:, 0])
+
+
+def checkpoints(iterations: int) -> list[int]:
+    earlier = {round(iterations ** (i / (CHECKPOINTS - 1))) for i in range(CHECKPOINTS - 1)}
+    return sorted(earlier | {iterations})

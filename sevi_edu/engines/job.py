@@ -1,0 +1,58 @@
+"""What an engine is given, and what it hands back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sevi_edu._arrays import Array
+from sevi_edu.methods import Method, Run, State
+from sevi_edu.problems import Problem
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    problem: Problem
+    method: Method
+    tol: float | None = None
+    batch_size: int = 1
+    budget: int | None = None
+    record: bool = False
+
+
+@dataclass(kw_only=True)
+class Frames:
+    """Some replications at some moments of their run.
+
+    Attributes:
+        points: Shape (moments, 3, replications, n), as `reported` lists them.
+        certificates: Shape (moments, replications): bounds on the answer's gap, or infinity.
+        finished: Why these replications take no more steps, if they do not.
+        witnesses: Two points between which the map was seen not to be monotone.
+    """
+
+    iterations: NDArray[np.int64]
+    oracle_calls: NDArray[np.int64]
+    points: Array
+    certificates: Array
+    finished: str | None = None
+    witnesses: tuple[Array, Array] | None = None
+    trace: list[Any] = field(default_factory=list)
+
+
+class Block(Protocol):
+    """Replications that share a random stream. It pickles, so any worker can advance it."""
+
+    def advanced(self, stops: Sequence[int]) -> tuple[Self, Frames]:
+        """Run on, with one moment for each stop. A finished block repeats its last moment."""
+
+    def salvaged(self) -> Frames | None:
+        """The last whole step after an interruption, if that is known."""
+
+
+def reported(s: State, run: Run) -> tuple[Array, Array, Array]:
+    """The last iterate, the average, and the average with the shifts included."""
+    shifted = s.average + s.average_shift if hasattr(s, "average_shift") else s.average
+    return s.x, run.project(s.average), shifted  # the projection removes rounding drift only

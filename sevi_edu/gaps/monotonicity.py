@@ -1,0 +1,67 @@
+"""Evidence that a map is not monotone, which voids every certificate."""
+
+import numpy as np
+
+from sevi_edu._arrays import Array, dot, norm, show
+from sevi_edu.sets import FeasibleSet
+
+# Wide enough for a map computed in single precision or by finite differences.
+SLACK = 1e-6
+EAGER_CALLS, LATER_PERIOD = 64, 97
+LANDMARK_SPACING = 1.5
+WATCHED_ROWS = 4
+
+
+class NotMonotoneWarning(UserWarning):
+    """⟨F(a) − F(b), a − b⟩ < 0 at the two `points`."""
+
+    def __init__(self, a: Array, b: Array) -> None:
+        super().__init__(a, b)
+        self.points = a, b
+
+    def __str__(self) -> str:
+        a, b = self.points
+        return f"the map is not monotone between {show(a)} and {show(b)}, so no gap is certified"
+
+
+class Watch:
+    """Compares values that a run has computed anyway: with the one before, and with landmarks."""
+
+    def __init__(self, X: FeasibleSet) -> None:
+        self._X, self._calls, self._next_landmark = X, 0, 1.0
+        self._landmarks: list[tuple[Array, Array]] = []
+        self._previous: list[tuple[Array, Array]] = []
+        self.witnesses: tuple[Array, Array] | None = None
+
+    def see(self, x: Array, F: Array) -> None:
+        self._calls += 1
+        phase = self._calls % LATER_PERIOD
+        if self.witnesses or (self._calls > EAGER_CALLS and phase > 1):
+            return
+        seen = x[:WATCHED_ROWS].copy(), F[:WATCHED_ROWS].copy()
+        if earlier := self._landmarks + self._previous:
+            points, values = map(np.concatenate, zip(*earlier, strict=True))
+            self.witnesses = violation(self._X, *seen, points, values)
+        self._previous = [seen]
+        if self._calls >= self._next_landmark:
+            self._landmarks.append(seen)
+            self._next_landmark = LANDMARK_SPACING * self._calls
+
+
+def violation(
+    X: FeasibleSet, a: Array, Fa: Array, b: Array, Fb: Array
+) -> tuple[Array, Array] | None:
+    """A row of a and a row of b, both in X, that break monotonicity by more than rounding."""
+    scale = max(np.abs(Fa).max(), np.abs(Fb).max())
+    if scale == 0 or X.radius == 0:
+        return None
+    apart = (a[:, None] - b) / X.radius
+    products = dot(Fa[:, None] / scale - Fb / scale, apart)
+    if products.min() >= 0:
+        return None
+    distance = norm(apart)
+    resolved = distance > SLACK * (norm(a)[:, None] / X.radius + 1e-3)
+    for i, j in np.argwhere(resolved & (products < -SLACK * distance)):
+        if X.contains(np.array([a[i], b[j]])).all():
+            return a[i].copy(), b[j].copy()
+    return None

@@ -1,0 +1,49 @@
+"""Nesterov's momentum, for the maps that are gradients."""
+
+import numpy as np
+
+from sevi_edu._arrays import length
+from sevi_edu.methods.base import Run, SelfTuning, State
+from sevi_edu.methods.stopping import LONGEST, Record
+
+PERIOD = 4
+AIMED = 0.8
+
+
+class AcceleratedGradient(SelfTuning):
+    """yₜ = Π[xₜ + βₜ(xₜ − xₜ₋₁)] and xₜ₊₁ = Π[yₜ − γₜF(yₜ)], with backtracking and restarts.
+
+    It is for F = ∇f with f smooth and convex, as in traffic, where it needs several times fewer
+    steps than extragradient. It is a poor choice for anything else, and spirals outwards on a
+    rotation. Its certificate is valid for every monotone map.
+    """
+
+    _needs_mean = True
+    _certifies = True
+    answer = "average"
+
+    def start(self, s: State, run: Run) -> None:
+        s.F = run.F(s.x)
+        s.record = Record(run, s.x, s.F)
+        s.past, s.age, s.gamma = s.x, 0, s.record.typical_step
+
+    def step(self, s: State, run: Run) -> None:
+        y = run.project(s.x + s.age / (s.age + 3) * (s.x - s.past)) if s.age else s.x
+        Fy = run.F(y) if s.age else s.F
+        while True:
+            x = run.project(y - s.gamma * Fy)
+            F, moved = run.F(x), length(x - y)
+            resolved = moved > 4 * np.finfo(np.float64).eps * length(x)
+            # γ times the curvature between y and x
+            strain = np.vdot(s.gamma * (F - Fy) / moved, (x - y) / moved) if resolved else AIMED
+            if strain <= 1 or s.gamma * LONGEST < s.record.typical_step:
+                break
+            s.gamma *= max(AIMED / strain, 0.1)
+        if (run.t + 1) % PERIOD == 0:
+            s.record.offer(x, F, s.gamma)
+        if strain < AIMED and s.gamma * length(F) < LONGEST * run.problem.X.radius:
+            s.gamma *= 2 if strain < AIMED / 8 else 1.1
+        # The restart of O'Donoghue and Candès: drop the momentum once it points uphill.
+        s.age = 0 if np.vdot(x - y, x - s.x) < 0 else s.age + 1
+        s.past, s.x, s.F = s.x, x, F
+        s.record.report(s, run)
