@@ -40,7 +40,10 @@ plugins:
           options:
             filters: ["!^_"]
             heading_level: 2
-            members_order: source
+            members_order: alphabetical
+            extensions: [sevi_edu.course.site.docstrings]
+            show_labels: false
+            show_attribute_values: false
             merge_init_into_class: true
             show_bases: false
             show_if_no_docstring: true
@@ -57,6 +60,7 @@ validation:
 nav:
   - Home: index.md
   - The course:
+      - course/01-problems.md
       - course/02-projections.md
       - course/03-smoothing.md
       - course/04-one-step.md
@@ -66,15 +70,20 @@ nav:
       - course/08-sharpness.md
       - course/09-recursive-steps.md
       - course/10-referee.md
+      - course/11-case-studies.md
       - exercises.md
       - notation.md
   - The audit:
-      - audit.md
+      - Verdicts: audit.md
       - map.md
       - errata.md
       - trust.md
   - How to:
       - solving.md
+      - methods.md
+      - files.md
+      - traffic.md
+      - speed.md
       - checking.md
       - proving.md
       - testing.md

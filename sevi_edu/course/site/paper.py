@@ -60,8 +60,7 @@ class Paper:
         """The claim and its verdict. The named hypotheses are written out, and the rest linked."""
         finding = self.finding(id)
         claim = finding.claim
-        printed = ", as printed" if claim.repair else ""
-        heading = f"**{escape(self.title(id))}{printed}** {typesetting.badge(finding.verdict)}"
+        heading = f"**{escape(self.title(id))}** {typesetting.badge(finding.verdict)}"
         parts = []
         count = 0
         if claim.statement is not None:
@@ -69,7 +68,7 @@ class Paper:
             assume = "Assume:" if count == len(names) else "Assume, among other things:"
             parts += [assume, self.given(id, *names)] if names else []
             parts.append(typesetting.formula(claim.statement.conclusion, self._standing(id)))
-        more = f"All {count} hypotheses, and the evidence" if count > len(names) else "The evidence"
+        more = "Every hypothesis, and the evidence" if count > len(names) else "The evidence"
         footer = box("reason", f"{escape(claim.summary)} [{more}](/claims/{id}.md).")
         return box(
             f"claim {finding.verdict}", box("heading", heading), *parts, footer, anchor=anchor(id)
@@ -77,7 +76,7 @@ class Paper:
 
     def steps(self, id: str, *names: str) -> Markdown:
         """Steps of the checked proof, by name."""
-        return self._chosen(id, self.finding(id, Verdict.PROVED).steps, names, "Checked step")
+        return self._chosen(id, self.finding(id, Verdict.PROVED).steps, names, "Step")
 
     def slips(self, id: str, *names: str) -> Markdown:
         """Steps at which the printed proof breaks, by name."""
@@ -119,7 +118,7 @@ class Paper:
     def step(self, checked: CheckedStep, place: str, explained: Sequence[Term]) -> Markdown:
         used = checked.name in self.audit.claims
         name = self.cite(checked.name) if used else escape(checked.name)
-        return typesetting.step(checked, f"{place} · **{name}**", explained)
+        return typesetting.step(checked, f"{place} · **{name}**", explained, used)
 
     def _chosen(
         self, id: str, steps: Sequence[CheckedStep], names: Sequence[str], kind: str

@@ -1,9 +1,11 @@
 """A page that has run, as Markdown for mkdocs, and the finishing of its HTML."""
 
+import ast
 import html
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from sevi_edu.course.site.line_breaks import pieces
 from sevi_edu.course.site.markup import folded, paragraphs
@@ -43,15 +45,24 @@ def finish(page: str, parts: Sequence[Part]) -> str:
     pictures = (picture for part in parts if isinstance(part, Ran) for picture in part.pictures)
     for number, picture in enumerate(pictures):
         page = page.replace(PLACE.format(number), picture.html)
+    page = re.sub(r'<span class="arithmatex">\\\(([^<]{40,})\\\)</span>', _breakable, page)
     page = re.sub(r'<span class="arithmatex">[^<]*</span>[.,;:?)]+', _unbroken, page)
     return re.sub(r'<div class="arithmatex">\\\[(.*?)\\\]</div>', _wrapping, page, flags=re.DOTALL)
 
 
 def unseen_code(page: str) -> list[str]:
-    """Code that Markdown found and the runner did not, such as a block inside a quotation."""
+    """Python that Markdown shows and the runner never saw, such as an indented block."""
     blocks = re.findall(r'<div class="([^"]*\bhighlight\b[^"]*)">(.*?)</div>', page, re.DOTALL)
     unseen = (code for classes, code in blocks if SEEN not in classes.split())
-    return [html.unescape(re.sub(r"<.*?>", "", code)).strip() for code in unseen]
+    texts = (html.unescape(re.sub(r"<.*?>", "", code)).strip() for code in unseen)
+    return list(filter(_is_python, texts))
+
+
+def _is_python(text: str) -> bool:
+    try:
+        return bool(ast.parse(text).body)
+    except SyntaxError:
+        return False
 
 
 def _fence(code: str, classes: str) -> str:
@@ -64,10 +75,16 @@ def _unbroken(found: re.Match[str]) -> str:
     return f'<span class="unbroken">{found[0]}</span>'
 
 
-def _wrapping(found: re.Match[str]) -> str:
-    def span(piece: str) -> str:
-        return rf'<span class="arithmatex">\(\displaystyle {html.escape(piece)}\)</span>'
+def _spans(tex: Iterable[str], style: str = "") -> str:
+    spans = (rf'<span class="arithmatex">\({style}{html.escape(each)}\)</span>' for each in tex)
+    return "<wbr>".join(spans)
 
-    sides = ("<wbr>".join(map(span, side)) for side in pieces(html.unescape(found[1])))
-    inside = "<wbr>".join(f'<span class="side">{side}</span>' for side in sides)
+
+def _breakable(found: re.Match[str]) -> str:
+    return _spans(chain.from_iterable(pieces(html.unescape(found[1]))))
+
+
+def _wrapping(found: re.Match[str]) -> str:
+    clauses = (_spans(clause, r"\displaystyle ") for clause in pieces(html.unescape(found[1])))
+    inside = "<wbr>".join(f'<span class="clause">{clause}</span>' for clause in clauses)
     return f'<div class="formula">{inside}</div>'

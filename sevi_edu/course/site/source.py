@@ -8,6 +8,7 @@ from dataclasses import dataclass
 NOT_RUN = ("sh", "text", "json", "csv", "toml", "yaml")
 MODES = ("", "fold", "hide")
 OPENING = re.compile(r"(?P<indent> *)(?P<fence>`{3,}|~{3,}) *(?P<info>[^`]*)")
+QUOTED = re.compile(r" *>[> ]*(```|~~~)")
 
 
 class PageError(Exception):
@@ -40,6 +41,8 @@ def split(source: str, page: str) -> list[Prose | Block]:
     start = at = 0
     while at < len(lines):
         opening = OPENING.fullmatch(lines[at])
+        if QUOTED.match(lines[at]):
+            raise PageError(page, at + 1, "a block inside a quotation would not run")
         if opening is None:
             at += 1
             continue

@@ -8,7 +8,7 @@ from sevi_edu.lemmas.notation import abbreviations
 
 # A mark as well as a colour, for readers who cannot tell the colours apart.
 MARKS = {"proved": "✓", "refuted": "✗", "tested": "≈", "cited": "§", "unknown": "?"}
-LONG_REASON = 200
+LONG_REASON, LONG_NUMBER = 200, 24
 
 
 def badge(verdict: Verdict) -> Markdown:
@@ -60,8 +60,9 @@ def hypotheses(given: Iterable[tuple[str, Term]]) -> Markdown:
     return paragraphs(box("hypothesis", listed(plain)) if plain else "", *named)
 
 
-def step(checked: CheckedStep, heading: str, explained: Sequence[Term] = ()) -> Markdown:
-    cases = [inline(case) for case in checked.supposed]
+def step(checked: CheckedStep, heading: str, explained: Sequence[Term], quoted: bool) -> Markdown:
+    """A `quoted` step is an earlier claim, which holds whatever the proof supposes by then."""
+    cases = [] if quoted else [inline(case) for case in checked.supposed]
     if checked.refutation is not None:
         why = paragraphs("**This step is false.**", instance(checked.refutation, folding=True))
     elif checked.failure:
@@ -83,7 +84,11 @@ def instance(refutation: Refutation, *, folding: bool = False) -> Markdown:
     """A counterexample: its values, and the comparison that fails."""
     count = len(refutation.hypotheses)
     met = "The hypothesis holds" if count == 1 else f"All {count} hypotheses hold"
-    outcome = f"{met}, and **{escape(refutation)}**." if count else sentence(refutation)
+    brief = refutation.brief
+    outcome = f"{met}, and **{escape(brief)}**." if count else f"**{sentence(brief)}**"
+    exact = [text(side) for side in (refutation.left, refutation.right) if side is not None]
+    if any("/" in side for side in exact) and max(map(len, exact)) <= LONG_NUMBER:
+        outcome += f" The exact sides are {escape(listed(exact))}."
     values = box("values", bullets(map(escape, refutation.instance)))
     if folding:
         return paragraphs(outcome, folded("reason", "The instance", values))

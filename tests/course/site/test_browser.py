@@ -9,7 +9,7 @@ READY = """async () => {
     await MathJax.startup.promise;
     await document.fonts.ready;
 }"""
-# Each script lists what is wrong with the page.
+# Each of these four lists what is wrong with the page.
 BAD_TEX = "[...document.querySelectorAll('mjx-merror')].map(error => error.dataset.mjxError)"
 NOT_TYPESET = r"""() => {
     const article = document.querySelector('article').cloneNode(true);
@@ -28,6 +28,12 @@ OVERFLOW = """() => {
         .filter(part => !scrolls(part.parentElement))
         .map(part => part.textContent.slice(0, 60));
 }"""
+FRAME = """figure => [
+    [...figure.querySelectorAll('svg [data-frame]')]
+        .filter(part => getComputedStyle(part).display !== 'none')
+        .map(part => part.innerHTML).join(),
+    figure.querySelector('input').getAttribute('aria-valuetext'),
+]"""
 CHECKS = {"bad TeX": BAD_TEX, "not typeset": NOT_TYPESET, "no alt text": UNDESCRIBED}
 
 
@@ -68,16 +74,18 @@ def faults(page, home, address):
 
 
 def slider_faults(figure):
-    """Every press of an arrow key must change the pixels of the plot, and the value read aloud."""
-    control = figure.get_by_role("slider")
+    """Every press of an arrow key must change the plot, and the value that is read aloud."""
+    control = figure.locator("input")
     if not control.evaluate("control => control.labels[0]?.innerText.trim()"):
         return ["slider: no label"]
-    seen = []
-    for key in ["Home", *["ArrowRight"] * int(control.get_attribute("max"))]:
-        control.press(key)
-        seen.append((figure.locator("svg").screenshot(), control.get_attribute("aria-valuetext")))
-    repeats = any(len(set(column)) < len(seen) for column in zip(*seen, strict=True))
-    return ["slider: two frames are alike"] * repeats
+    control.press("Home")
+    first, frames = figure.locator("svg").screenshot(), [figure.evaluate(FRAME)]
+    for _ in range(int(control.get_attribute("max"))):
+        figure.page.keyboard.press("ArrowRight")
+        frames.append(figure.evaluate(FRAME))
+    repeats = any(len(set(column)) < len(frames) for column in zip(*frames, strict=True))
+    stuck = repeats or figure.locator("svg").screenshot() == first
+    return ["slider: two frames are alike"] * stuck
 
 
 def test_a_page_has_no_faults(page, home, address):

@@ -9,7 +9,6 @@ import pytest
         ({"index.md": "```python\n1 / 0\n```"}, "index.md, line 2: ZeroDivisionError"),
         ({"index.md": "```python\nraise SystemExit(0)\n```"}, "SystemExit"),
         ({"index.md": "```pyhton\n1 / 0\n```"}, "would not run"),
-        ({"index.md": "> ```python\n> 1 / 0\n> ```"}, "never ran: 1 / 0"),
         ({"index.md": "Words.\n\n    1 / 0"}, "never ran: 1 / 0"),
         ({"index.md": "```python\nx = 1\n```", "next.md": "```python\nx\n```"}, "NameError"),
         ({"index.md": '{{ paper.steps("fact", "a step") }}'}, "fact is cited, not proved"),

@@ -29,6 +29,7 @@ def written(source, **helpers):
         (block("x = 1", "pyhton"), "line 3: a block marked 'pyhton' would not run"),
         (block("x = 1", "python exce"), "would not run"),
         (block("x = 1", ""), "would not run"),
+        ("> ```python\n> x = 1\n> ```", "inside a quotation"),
         ("```python\nx = 1", "never closed"),
         ("```text\nwords\n" + block("1 / 0"), "another block opens"),
         ("One.\n{{ missing }}", "line 2: NameError"),
@@ -90,8 +91,8 @@ def test_a_figure_left_open_is_shown_once_and_settings_do_not_outlive_the_page()
 @pytest.mark.parametrize(
     ("tex", "expected"),
     [
-        (r"a + b \le -c - d", [["a ", "{}+ b "], [r"{}\le -c ", "{}- d"]]),
-        (r"x = 1,\qquad y", [["x "], [r"{}= 1,\qquad{}"], [" y"]]),
+        (r"a + b \le -c - d", [["a ", "{}+ b ", r"{}\le -c ", "{}- d"]]),
+        (r"x = 1,\qquad y", [["x ", r"{}= 1,\qquad{}"], [" y"]]),
         (r"-\frac{a + b}{c}\left(d - e\right]x^-", None),
         (r"\|a - b\|\lVert c + d \rVert\langle e - f, g\rangle", None),
         (r"\begin{aligned} a &= b \\ c &= d \end{aligned}", None),
