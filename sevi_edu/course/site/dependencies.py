@@ -69,7 +69,7 @@ def dependency_map(
     return Markdown(
         f'<div class="map"><svg role="group" aria-label="{html.escape(alt)}"'
         f' viewBox="{left:.0f} 0 {width:.0f} {max(y.values()) + HEIGHT + 2}"'
-        f' style="max-width:{width:.0f}px;min-width:{0.72 * width:.0f}px">'
+        f' style="max-width:{width:.0f}px;min-width:{0.56 * width:.0f}px">'
         f"{''.join(shapes)}</svg></div>"
     )
 

@@ -30,6 +30,8 @@ from sevi_edu.lemmas import Audit, load_claims
 
 CHAPTERS = "course/*"
 MATHJAX = ("tex-chtml.js", "output/chtml/fonts/woff-v2/*.woff")
+# The table of verdicts finds a claim. Its page is mostly TeX, which would swamp the search.
+UNSEARCHED = "---\nsearch: {exclude: true}\n---\n"
 TITLE = re.compile(r"^# (.*)$", re.MULTILINE)
 
 log = logging.getLogger("mkdocs.hooks.sevi")
@@ -44,7 +46,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
         raise PluginError(f"extra.audit: {error}") from error
     chapters = [file for file in files.documentation_pages() if fnmatch(file.src_uri, CHAPTERS)]
     for id in paper.audit.claims:
-        source = f"{{{{ claim_page({id!r}, {_taught(id, chapters)!r}) }}}}"
+        source = f"{UNSEARCHED}{{{{ claim_page({id!r}, {_taught(id, chapters)!r}) }}}}"
         unlisted = InclusionLevel.NOT_IN_NAV
         files.append(File.generated(config, f"claims/{id}.md", content=source, inclusion=unlisted))
     wanted = os.environ.get("SEVI_PAGES") or "*"

@@ -54,7 +54,7 @@ def claim_page(paper: Paper, id: str, taught: str = "") -> Markdown:
         "Used by": users,
     }
     facts = [f"**In the course:** {taught}"] * bool(taught)
-    facts += [f"**{k}:** {', '.join(map(paper.link, ids))}" for k, ids in related.items() if ids]
+    facts += [f"**{k}:** {' · '.join(map(paper.link, ids))}" for k, ids in related.items() if ids]
     return paragraphs(
         f"# {escape(paper.title(id))}",
         f"{badge(finding.verdict)}{evidence} {escape(claim.summary)}{_caveat(finding)}",

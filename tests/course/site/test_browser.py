@@ -3,6 +3,7 @@
 import pytest
 
 DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 360, "height": 740}
+EMPTY_INDEX = {"config": {"lang": ["en"], "separator": " ", "pipeline": []}, "docs": []}
 
 READY = """async () => {
     document.querySelectorAll('article details').forEach(fold => fold.open = true);
@@ -45,6 +46,8 @@ def home(site, serve):
 @pytest.fixture
 def page(browser):
     context = browser.new_context(viewport=DESKTOP)
+    # Indexing the site anew on every page would double the time. One test does it for real.
+    context.route("**/search_index.json", lambda route: route.fulfill(json=EMPTY_INDEX))
     yield context.new_page()
     context.close()
 
@@ -97,6 +100,12 @@ def test_a_chapter_opens_on_a_slider_and_typesets_its_maths(page, home, chapter)
     page.evaluate(READY)
     assert page.get_by_role("slider").first.bounding_box()["y"] < DESKTOP["height"]
     assert page.locator("mjx-container").count() == page.locator(".arithmatex").count() > 10
+
+
+def test_search_finds_a_chapter(page, home):
+    page.context.unroute_all()
+    page.goto(f"{home}?q=Wardrop")
+    assert page.wait_for_selector(".md-search-result a[href*='course/01']", timeout=60_000)
 
 
 def test_figures_follow_the_theme(page, home):
