@@ -11,7 +11,6 @@ from sevi_edu.engines.batch import Batch
 from sevi_edu.engines.job import Frames, Job
 from sevi_edu.gaps import gap, sampled
 from sevi_edu.gaps.bracket import objection, upper_end
-from sevi_edu.methods import Method
 from sevi_edu.solution import Status
 
 CHECKPOINTS = 50
@@ -74,6 +73,7 @@ class Driver:
         return time.perf_counter() - self._started
 
     def run(self, batch: Batch, show: Callable[[int], None]) -> Status:
+        self._started = time.perf_counter()
         try:
             status = self._run(batch, show)
         except KeyboardInterrupt:
@@ -190,8 +190,7 @@ def answers(job: Job, points: Array) -> Array:
     if job.method.answer == "average":
         return points[:, 1]
     # A user's rule may leave X, and the answer may not.
-    built_in = type(job.method).__module__.startswith(Method.__module__.rpartition(".")[0])
-    return points[:, 0] if built_in else job.problem.X._project(points[:, 0])
+    return points[:, 0] if job.built_in else job.problem.X._project(points[:, 0])
 
 
 def checkpoints(iterations: int) -> list[int]:

@@ -8,23 +8,48 @@ import numpy as np
 
 from sevi_edu._arrays import Array
 from sevi_edu.engines.batch import Batch
+from sevi_edu.engines.compiled import scope
 from sevi_edu.engines.job import Job
 from sevi_edu.engines.reference import BLOCK_SIZE, NumpyBlock
 
-ENGINES = ("auto", "numpy")
+ENGINES = ("auto", "numpy", "numba")
+# An executor does not say how many workers it has. It gets a block for so many replications.
+REMOTE_ROWS, MOST_REMOTE_BLOCKS = 64, 256
 
 
 def chosen(engine: str, job: Job) -> str:
     if engine not in ENGINES:
         raise ValueError(f"unknown engine {engine!r}: choose {', '.join(map(repr, ENGINES))}")
-    return "numpy"
+    # Tracing would silently drop the side effects of a user's rule, so that takes asking for.
+    if engine == "numpy" or (engine == "auto" and not job.built_in):
+        return "numpy"
+    if (obstacle := scope.obstacle(job)) and engine == "numba":
+        raise ValueError(f"the numba engine cannot run this: {obstacle}. The numpy engine can")
+    return "numpy" if obstacle else "numba"
 
 
 @contextmanager
 def started(
     engine: str, job: Job, x0: Array, seeds: np.random.SeedSequence, executor: Executor | None
 ) -> Iterator[Batch]:
-    size = 1 if job.method._certifies else BLOCK_SIZE
-    starts = [x0[first : first + size] for first in range(0, len(x0), size)]
-    streams = zip(starts, seeds.spawn(len(starts)), strict=True)
-    yield Batch([NumpyBlock(job, start, stream) for start, stream in streams], executor)
+    if engine == "numpy":
+        size = 1 if job.method._certifies else BLOCK_SIZE
+        starts = [x0[first : first + size] for first in range(0, len(x0), size)]
+        streams = zip(starts, seeds.spawn(len(starts)), strict=True)
+        yield Batch([NumpyBlock(job, start, stream) for start, stream in streams], executor)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    from numba import config  # slow to import
+
+    from sevi_edu.engines.compiled import block, machine
+
+    if executor is not None:
+        count = min(max(len(x0) // REMOTE_ROWS, 2), MOST_REMOTE_BLOCKS)
+        yield Batch(block.blocks(job, x0, seeds, count), executor)
+        return
+    machine.interpreter()  # compiles here, where Ctrl-C works and no clock is running
+    blocks = block.blocks(job, x0, seeds, config.NUMBA_NUM_THREADS)
+    threads = min(config.NUMBA_NUM_THREADS, len(blocks))
+    with ThreadPoolExecutor(threads) as pool:
+        yield Batch(blocks, pool if threads > 1 else None)

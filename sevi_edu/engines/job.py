@@ -21,6 +21,10 @@ class Job:
     budget: int | None = None
     record: bool = False
 
+    @property
+    def built_in(self) -> bool:
+        return type(self.method).__module__.startswith("sevi_edu.methods.")
+
 
 @dataclass(kw_only=True)
 class Frames:

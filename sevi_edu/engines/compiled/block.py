@@ -1,0 +1,154 @@
+"""Some tiles of replications on the compiled machine."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NoReturn, Self
+
+import numpy as np
+
+from sevi_edu._arrays import Array
+from sevi_edu.engines.compiled import machine, program, randomness, scope, user_maps
+from sevi_edu.engines.compiled.layout import Layout, aligned
+from sevi_edu.engines.job import Frames, Job
+from sevi_edu.gaps.monotonicity import WATCHED_ROWS, Watch
+from sevi_edu.methods.averaging import StepTable
+
+CHUNK = 4096
+
+
+class CompiledBlock:
+    def __init__(
+        self, job: Job, layout: Layout, x0: Array, generators: Array, seeds: np.random.SeedSequence
+    ) -> None:
+        assert job.method.steps is not None
+        self._job, self._layout, self._count, self._t = job, layout, len(x0), 0
+        self._table = StepTable(job.method.steps, job.method.r or 0.0, CHUNK)
+        self._sizes = np.empty((0, 4))
+        self._tiles = aligned(np.zeros((len(generators), layout.tile_size)))
+        self._tiles[:, : machine.HEADER] = generators
+        start = np.zeros((len(generators) * layout.rows, layout.n))
+        start[: len(x0)] = x0
+        self._register(layout.register(0))[...] = start.reshape(len(generators), -1)
+        self._x0 = x0
+
+        problem = job.problem
+        self._repeats = 1 if problem.oracle is None else job.batch_size
+        self._rng = None if scope.is_linear(problem) else np.random.default_rng(seeds)
+        self._watch = Watch(problem.X) if problem.oracle is None else None
+
+    def advanced(self, stops: Sequence[int]) -> tuple[Self, Frames]:
+        layout, budget = self._layout, self._job.budget
+        first = program.calls(layout.program.begin, self._repeats)
+        each = program.calls(layout.program.step, self._repeats)
+        times = np.array(stops)
+        if budget is not None:
+            times = np.minimum(times, max(budget - first, 0) // max(each, 1))
+        setup = self._setup()
+        points = np.empty((len(stops), 3, len(self._tiles), layout.rows * layout.n))
+        for moment, stop in zip(points, times.tolist(), strict=True):
+            self._step_until(stop, setup)
+            self._report(moment, setup)
+        points = points.reshape(len(stops), 3, -1, layout.n)[:, :, : self._count]
+        points[times == 0] = self._x0
+        return self, Frames(
+            iterations=times,
+            oracle_calls=np.where(times > 0, first + each * times, 0),
+            points=points,
+            certificates=np.full((len(stops), self._count), np.inf),
+            finished="budget" if times[-1] < stops[-1] else None,
+            witnesses=self._witnesses(points),
+        )
+
+    def salvaged(self) -> None:
+        """Tiles stop at different steps, so the driver's last moment has to serve."""
+
+    def _register(self, place: int) -> Array:
+        return self._tiles[:, place : place + self._layout.rows * self._layout.n]
+
+    def _setup(self) -> np.ndarray:
+        """Addresses hold in this process alone, and a journey to a worker loses the alignment."""
+        layout = self._layout
+        self._tiles = aligned(self._tiles)
+        if self._rng is None and layout.reals.ctypes.data % 64:
+            layout.reals = aligned(layout.reals)
+        # Another thread may realign the shared array, so this block keeps its own alive.
+        self._reals = layout.reals
+        arrays = layout.code, self._reals, layout.factors, layout.maps, randomness.ziggurat()
+        setup = np.zeros(machine.SETUP, np.int64)
+        setup[: machine.FAILED_TILE] = (
+            *(array.ctypes.data for array in (*arrays, self._tiles, self._sizes)),
+            *(layout.n, self._count, layout.rows, layout.tile_size, layout.stride),
+            *(len(layout.factors), len(layout.maps)),
+        )
+        return setup
+
+    def _step_until(self, stop: int, setup: np.ndarray) -> None:
+        layout = self._layout
+        while self._t < stop:
+            row = self._t % CHUNK
+            if row == 0:
+                self._sizes = np.ones((CHUNK, 4))
+                self._sizes[:, 1:] = self._table.from_step(self._t).T
+                setup[machine.SIZES] = self._sizes.ctypes.data
+            if self._t == 0:
+                self._run(setup, 0, layout.step_begins, 0, 1)
+            steps = min(stop - self._t, CHUNK - row)
+            self._run(setup, layout.step_begins, layout.step_ends, row, steps)
+            self._t += steps
+
+    def _report(self, moment: Array, setup: np.ndarray) -> None:
+        layout = self._layout
+        if self._t == 0:
+            return
+        self._tiles[:, layout.report_memory :] = 0  # or the bits would depend on earlier pauses
+        machine.interpreter()(setup.ctypes.data, layout.step_ends, len(layout.code), 0, 1)
+        for i in range(3):
+            moment[i] = self._register(layout.register(layout.program.registers - 3 + i))
+
+    def _run(self, setup: np.ndarray, *span: int) -> None:
+        problem, run = self._job.problem, machine.interpreter()
+        if self._rng is None:
+            if run(setup.ctypes.data, *span):
+                self._fail(setup)
+            return
+        loop = user_maps.loop_for(scope.users_map(problem), random=problem.oracle is not None)
+        point = np.empty((self._count, problem.n) if problem.batched else problem.n)
+        outcome = loop(
+            run, setup, self._layout.code, self._tiles[0], point, self._rng, self._repeats, span
+        )
+        if outcome == user_maps.WRONG_SHAPE:
+            raise ValueError(
+                f"the compiled map returned the wrong shape for a point of shape {point.shape}"
+            )
+        if outcome == user_maps.NOT_FINITE:
+            self._fail(setup)
+
+    def _fail(self, setup: np.ndarray) -> NoReturn:
+        problem, (tile, row, i) = self._job.problem, setup[machine.FAILED_TILE :].tolist()
+        x, values = (
+            self._register(self._layout.code[i, k])[tile].reshape(-1, problem.n) for k in (3, 1)
+        )
+        bad = int(np.isfinite(values).all(axis=1).argmin())
+        name = "the mean map" if problem.oracle is None else "the oracle"
+        raise problem._not_finite(name, x[bad], values[bad], self._t - self._t % CHUNK + row)
+
+    def _witnesses(self, points: Array) -> tuple[Array, Array] | None:
+        if self._watch is None:
+            return None
+        for x in points[:, 0, :WATCHED_ROWS]:
+            self._watch.see(x, self._job.problem._mean_at(x))
+        return self._watch.witnesses
+
+
+def blocks(job: Job, x0: Array, seeds: np.random.SeedSequence, wanted: int) -> list[CompiledBlock]:
+    """About `wanted` blocks. Each tile has its own stream, so their number changes no bit."""
+    layout = Layout(job, len(x0))
+    tiles = -(-len(x0) // layout.rows)
+    generators = randomness.seeded(seeds, tiles)
+    # A user's map draws from a NumPy generator, and a block has only one.
+    count = min(wanted, tiles) if scope.is_linear(job.problem) else tiles
+    ends = [round(tiles * i / count) for i in range(count + 1)]
+    return [
+        CompiledBlock(job, layout, x0[a * layout.rows : b * layout.rows], generators[a:b], stream)
+        for (a, b), stream in zip(pairwise(ends), seeds.spawn(count), strict=True)
+    ]
