@@ -16,7 +16,7 @@ import numba
 import numpy as np
 
 import sevi_edu as sevi
-from benchmarks.workloads import NOISE, affine, game, plain_numpy
+from benchmarks.workloads import NOISE, affine, careful_numpy, game, plain_numpy
 from sevi_edu.engines.compiled import lanes, randomness
 
 THREADS = numba.config.NUMBA_NUM_THREADS
@@ -36,7 +36,9 @@ def race(contenders, rounds=5):
 
 
 def report(title, best, unit="numba"):
-    ratios = (f"{name} {seconds / best[unit]:.2f}×" for name, seconds in best.items() if name != unit)
+    ratios = (
+        f"{name} {seconds / best[unit]:.2f}×" for name, seconds in best.items() if name != unit
+    )
     print(f"{title}: {unit} {best[unit]:.4f} s; {'; '.join(ratios)}", flush=True)
 
 
@@ -82,7 +84,10 @@ def against_jax(title, work):
     }
     means = [run().reshape(work.shape).mean(0) for run in contenders.values()]
     assert np.ptp(means, axis=0).max() < 0.02, "the contenders do not solve the same problem"
-    draws = {"its own draws": partial(own_draws, count), "NumPy's draws": partial(numpy_draws, count)}
+    draws = {
+        "its own draws": partial(own_draws, count),
+        "NumPy's draws": partial(numpy_draws, count),
+    }
     report(title, race(contenders | draws, rounds=3))
 
 
@@ -105,14 +110,25 @@ def python_oracle():
 
         problem = sevi.Problem(work.problem.X, oracle=oracle, batched=bool(replications))
         contenders = {
-            "a plain loop": partial(plain_numpy, work, oracle),
+            "a bare loop": partial(plain_numpy, work, oracle),
+            "a loop doing the same work": partial(careful_numpy, work, oracle),
             "the NumPy engine": partial(work._replace(problem=problem).solve, "numpy"),
         }
-        report(f"a Python oracle, {replications or 1} × {steps:,}", race(contenders), "a plain loop")
+        report(
+            f"a Python oracle, {replications or 1} × {steps:,}",
+            race(contenders),
+            "the NumPy engine",
+        )
 
 
 def sizes():
-    for n, replications, steps in ((2, 1000, 2000), (30, 1000, 500), (100, 200, 1000), (300, 100, 500), (1000, 100, 200)):
+    for n, replications, steps in (
+        (2, 1000, 2000),
+        (30, 1000, 500),
+        (100, 200, 1000),
+        (300, 100, 500),
+        (1000, 100, 200),
+    ):
         work = affine(n, replications, steps)
         report(f"affine, n = {n}, {replications} × {steps}", race(on_both_engines(work), 3))
     for n, steps in ((2, 50_000), (100, 20_000), (1000, 1000)):
@@ -156,7 +172,10 @@ def start_up():
         "sevi --help": partial(python, "-m", "sevi_edu", "--help"),
     }
     report("start-up", race(contenders, 10), "import numpy")
-    print("a whole command on numba, in seconds:", race({"cold": cold, "cached": partial(python, *solve)}, 2))
+    print(
+        "a whole command on numba, in seconds:",
+        race({"cold": cold, "cached": partial(python, *solve)}, 2),
+    )
 
 
 if __name__ == "__main__":

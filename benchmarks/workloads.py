@@ -17,7 +17,9 @@ class Workload(NamedTuple):
 
     @property
     def shape(self):
-        return (self.problem.n,) if self.replications is None else (self.replications, self.problem.n)
+        return (
+            (self.problem.n,) if self.replications is None else (self.replications, self.problem.n)
+        )
 
     def solve(self, engine):
         options = {"iterations": self.steps, "replications": self.replications, "seed": 0}
@@ -66,3 +68,24 @@ def plain_numpy(work, oracle=None):
         x = project(x - gamma * oracle(y + epsilon * (rng.random(shape) - 0.5), rng))
         total += y
     return total / work.steps
+
+
+def careful_numpy(work, oracle):
+    """The plain loop with the rest of what `solve` does: both averages, and a test for NaN."""
+    _, project = work.parts(np, by_sorting)
+    rng, shape = np.random.default_rng(0), work.shape
+
+    def sample(x):
+        value = oracle(x, rng)
+        if not np.isfinite(value).all():
+            raise ValueError("the oracle returned NaN")
+        return value
+
+    x, average, shifted = np.broadcast_to(work.problem.X.center, shape), 0.0, 0.0
+    for t in range(work.steps):
+        gamma, epsilon = GAMMA0 / (t + 1) ** 0.5, EPSILON0 / (t + 1) ** 0.5
+        z_prime, z = epsilon * (rng.random(shape) - 0.5), epsilon * (rng.random(shape) - 0.5)
+        y = project(x - gamma * sample(x + z_prime))
+        x = project(x - gamma * sample(y + z))
+        average, shifted = average + (y - average) / (t + 1), shifted + (z - shifted) / (t + 1)
+    return average

@@ -57,7 +57,8 @@ class Comparison(Mapping[str, Solution]):
         for name in sorted(finals, key=lambda name: finals[name][0]):
             median, low, high = (f"{value:.2e}" for value in finals[name])
             rows.append([name, f"{self[name].oracle_calls:,}", median, f"{low} to {high}"])
-        return rows
+        several = any(len(solution.x) > 1 for solution in self.values())
+        return rows if several else [["method", "calls", title], *(row[:3] for row in rows[1:])]
 
 
 def compare(

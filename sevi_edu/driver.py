@@ -1,5 +1,6 @@
 """Paces a batch of replications, keeps its checkpoints, and decides when it is over."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -100,17 +101,19 @@ class Driver:
         )
 
     def _run(self, batch: Batch, show: Callable[[int], None]) -> Status:
-        plan, t, stride = self.plan, 0, 1
+        plan, t, stride, quickest = self.plan, 0, 1, math.inf
         while True:
             target = min(t + stride, self._next_appointment(t))
             before = time.perf_counter()
             self._take(batch.advance([c for c in self._checkpoints if t < c < target] + [target]))
-            rate = (target - t) / max(time.perf_counter() - before, 1e-9)
+            took = max(time.perf_counter() - before, 1e-9)
+            rate, quickest = (target - t) / took, min(quickest, took)
             t = int(self._latest.iterations[-1])
             show(t)
             if (status := self._outcome(t)) is not None:
                 return status
-            span = REMOTE_SECONDS if plan.remote else LOCAL_SECONDS
+            # The quickest round trip is mostly latency, which should stay a small share.
+            span = max(REMOTE_SECONDS, 10 * quickest) if plan.remote else LOCAL_SECONDS
             if plan.time_limit is not None:
                 span = min(span, plan.time_limit - self.seconds)
             stride = max(1, min(int(rate * span), LARGEST_GROWTH * stride, plan.iterations))

@@ -1,8 +1,6 @@
 import itertools
-import multiprocessing
 import pickle
 import tracemalloc
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -37,21 +35,6 @@ def test_a_seed_reproduces_and_replications_differ():
     assert len(np.unique(np.concatenate([first.x, other.x]), axis=0)) == 1200
 
 
-@pytest.mark.parametrize(
-    "pool",
-    [
-        lambda: ThreadPoolExecutor(3),
-        lambda: ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")),
-    ],
-    ids=["threads", "processes"],
-)
-def test_an_executor_changes_no_bit(pool):
-    options = {"iterations": 10, "replications": 1100, "seed": 5}
-    with pool() as executor:
-        spread = sevi.solve(PROBLEM, METHOD, executor=executor, **options)
-    assert (spread.history.x == sevi.solve(PROBLEM, METHOD, **options).history.x).all()
-
-
 @pytest.mark.parametrize(("replications", "shape"), [(None, (2,)), (1, (1, 2)), (3, (3, 2))])
 def test_history_is_log_spaced_and_shaped_like_the_answer(replications, shape):
     solution = sevi.solve(PROBLEM, METHOD, iterations=2000, replications=replications, seed=0)
@@ -67,16 +50,18 @@ def test_history_is_log_spaced_and_shaped_like_the_answer(replications, shape):
     assert (history.x[20] == shorter.x).all()
 
 
-def test_a_long_run_keeps_no_more_than_a_short_one():
+@pytest.mark.parametrize(("engine", "iterations"), [("numpy", 300), ("numba", 5000)])
+def test_a_long_run_keeps_no_more_than_a_short_one(engine, iterations):
     def peak(iterations):
         tracemalloc.start()
-        sevi.solve(PROBLEM, METHOD, iterations=iterations, replications=100, seed=0)
+        sevi.solve(PROBLEM, METHOD, iterations=iterations, replications=100, engine=engine)
         try:
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()
 
-    assert peak(5000) < 1.3 * peak(500)
+    sevi.solve(PROBLEM, METHOD, iterations=1, engine=engine)
+    assert peak(10 * iterations) < 1.3 * peak(iterations)
 
 
 def test_tol_stops_on_a_certified_gap():

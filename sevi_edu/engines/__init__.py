@@ -23,9 +23,18 @@ def chosen(engine: str, job: Job) -> str:
     # Tracing would silently drop the side effects of a user's rule, so that takes asking for.
     if engine == "numpy" or (engine == "auto" and not job.built_in):
         return "numpy"
-    if (obstacle := scope.obstacle(job)) and engine == "numba":
+    obstacle = scope.obstacle(job) or _import_failure()
+    if obstacle and engine == "numba":
         raise ValueError(f"the numba engine cannot run this: {obstacle}. The numpy engine can")
     return "numpy" if obstacle else "numba"
+
+
+def _import_failure() -> str | None:
+    try:
+        import numba  # slow to import
+    except ImportError as error:  # as after an upgrade to a NumPy that numba does not know yet
+        return f"numba fails to import ({error})"
+    return "NUMBA_DISABLE_JIT is set" if numba.config.DISABLE_JIT else None
 
 
 @contextmanager
@@ -40,7 +49,7 @@ def started(
         return
     from concurrent.futures import ThreadPoolExecutor
 
-    from numba import config  # slow to import
+    from numba import config
 
     from sevi_edu.engines.compiled import block, machine
 

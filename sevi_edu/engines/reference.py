@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -17,17 +17,15 @@ from sevi_edu.sets.simplices import Simplices
 BLOCK_SIZE = 512
 CHUNK = 128
 # Shifts are drawn this many numbers ahead, since each call to the generator has a fixed cost.
-SHIFT_BUFFER = 2048
+SHIFT_BUFFER = 4096
 
 
 class _OutOfBudgetError(Exception):
     pass
 
 
-class _Moment(NamedTuple):
-    t: int
-    oracle_calls: int
-    state: State
+# The steps taken, the oracle calls made, and the state
+_Moment = tuple[int, int, State]
 
 
 class NumpyBlock:
@@ -35,7 +33,11 @@ class NumpyBlock:
 
     def __init__(self, job: Job, x0: Array, seeds: np.random.SeedSequence) -> None:
         self._job, self._shape = job, x0.shape
-        self.problem, self.tol, self.project = job.problem, job.tol, job.problem.X._project
+        self.problem, self.tol, self.project = (
+            job.problem,
+            job.tol,
+            job.problem.X._projector(len(x0)),
+        )
         self.rng = np.random.default_rng(seeds)
         self.t = self._calls = 0
         self.gamma = self.epsilon = self.share = np.nan
@@ -44,7 +46,7 @@ class NumpyBlock:
         self._shifts: list[Array] = []
         self._watch = None if job.problem._surely_monotone else Watch(job.problem.X)
         # One assignment commits a step, so an interruption always finds a whole one here.
-        self._done = _Moment(0, 0, State(x=x0.copy(), average=x0.copy()))
+        self._done = (0, 0, State(x=x0.copy(), average=x0.copy()))
         self._begun = False
         self._finished: str | None = None
 
@@ -56,13 +58,13 @@ class NumpyBlock:
         return value
 
     def Phi(self, x: Array) -> Array:
-        if self.problem.oracle is None:
+        problem, size = self.problem, self._job.batch_size
+        if problem.oracle is None:
             return self.F(x)
-        size = self._job.batch_size
         self._spend(size)
         if size == 1:
-            return self.problem._sample_at(x, self.rng, self.t)
-        samples = self.problem._sample_at(np.repeat(x, size, axis=0), self.rng, self.t)
+            return problem._evaluate("the oracle", problem.oracle, x, (self.rng,), self.t)
+        samples = problem._sample_at(np.repeat(x, size, axis=0), self.rng, self.t)
         mean: Array = samples.reshape(len(x), size, -1).mean(axis=1)
         return mean
 
@@ -107,7 +109,7 @@ class NumpyBlock:
         else:
             sizes = self._table.from_step(self.t)[:, : stop - self.t].T.tolist()
         for self.gamma, self.epsilon, self.share in sizes:
-            before = self._done.state
+            before = self._done[2]
             s = State(**vars(before))
             if not self._begun:
                 method._begin(s, self)
@@ -116,22 +118,21 @@ class NumpyBlock:
             if record:
                 trace.append(method._internals(before, s, self))
             self.t += 1
-            self._done = _Moment(self.t, self._calls, s)
+            self._done = self.t, self._calls, s
             if method._certifies and s.finished:
                 self._finished = s.finished
                 return
 
     def _frames(self, moments: list[_Moment], trace: list[Any]) -> Frames:
-        certifies, last = self._job.method._certifies, moments[-1].state
-        if np.shape(last.x) != self._shape:
-            raise ValueError(
-                f"the method's step left x with shape {np.shape(last.x)}, not {self._shape}"
-            )
-        bounds = [getattr(m.state, "certificate", np.inf) if certifies else np.inf for m in moments]
+        times, calls, states = zip(*moments, strict=True)
+        if (shape := np.shape(states[-1].x)) != self._shape:
+            raise ValueError(f"the method's step left x with shape {shape}, not {self._shape}")
+        certifies = self._job.method._certifies
+        bounds = [getattr(s, "certificate", np.inf) if certifies else np.inf for s in states]
         return Frames(
-            iterations=np.array([moment.t for moment in moments]),
-            oracle_calls=np.array([moment.oracle_calls for moment in moments]),
-            points=np.array([reported(moment.state, self) for moment in moments]),
+            iterations=np.array(times),
+            oracle_calls=np.array(calls),
+            points=np.array([reported(s, self) for s in states]),
             certificates=np.repeat(np.array(bounds)[:, None], self._shape[0], axis=1),
             finished=self._finished,
             witnesses=None if self._watch is None else self._watch.witnesses,

@@ -11,7 +11,8 @@ from sevi_edu import _validate
 from sevi_edu._arrays import Array, frozen, show
 from sevi_edu.sets import FeasibleSet
 
-FEW = 64
+FEW = 32
+FLOAT = np.dtype(np.float64)
 
 MeanMap = Callable[[Array], ArrayLike]
 Oracle = Callable[[Array, np.random.Generator], ArrayLike]
@@ -134,30 +135,21 @@ class Problem:
         iteration: int | None,
     ) -> Array:
         # Copies both ways: a map may write to its argument, or reuse its output buffer.
-        if len(x) == 1 and not self.batched:
-            # One run of a cheap oracle would otherwise spend most of its time on the checks below.
-            value = function(x[0].copy(), *extra)
-            if (
-                type(value) is not np.ndarray
-                or value.shape != x.shape[1:]
-                or value.dtype != x.dtype
-            ):
-                value = _shaped(name, value, x.shape[1:]).reshape(-1)
-            if len(value) <= FEW and math.isfinite(sum(value.tolist())):
-                return value[None].copy()
-            values = value[None].copy()
-        elif self.batched:
-            values, arguments = np.empty_like(x), x.copy()
+        if self.batched:
             try:
-                values[:] = _shaped(name, function(arguments, *extra), x.shape)
+                values = _shaped(name, function(x.copy(), *extra), x.shape).copy()
             except ValueError as error:
                 error.add_note(f"With batched=True, {name} gets one point a row: shape {x.shape}.")
                 raise
+        elif len(x) == 1:
+            values = np.array(_shaped(name, function(x[0].copy(), *extra), x.shape[1:]), ndmin=2)
         else:
             values = np.empty_like(x)
             for i, row in enumerate(x.copy()):
                 values[i] = _shaped(name, function(row, *extra), row.shape)
-        if not np.isfinite(values).all():
+        # Beside a cheap oracle, testing each entry would be slow. Their sum tells almost always.
+        quick = sum(values.tolist()[0]) if values.size == self.n <= FEW else np.vdot(values, values)
+        if not math.isfinite(quick) and not np.isfinite(values).all():
             i = int(np.argmin(np.isfinite(values).all(axis=1)))
             raise self._not_finite(name, x[i], values[i], iteration)
         return values
@@ -189,6 +181,8 @@ def _check_signature(name: str, function: Callable[..., object] | None, *argumen
 
 
 def _shaped(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
+    if type(value) is np.ndarray and value.dtype is FLOAT and value.shape == shape:
+        return value
     array = _validate.real_array(f"the value of {name}", value)
     if array.shape != shape and not (array.ndim == 0 and shape == (1,)):
         raise ValueError(f"{name} returned shape {array.shape} for a point of shape {shape}")

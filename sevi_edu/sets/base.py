@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -63,6 +64,10 @@ class FeasibleSet(ABC):
         rounding = 8 * np.finfo(np.float64).eps * self.max_norm
         slack = _validate.nonnegative("tol", tol) * self.radius + rounding
         return norm(x - self._project(x)) <= slack
+
+    def _projector(self, rows: int) -> Callable[[Array], Array]:
+        """`_project`, made ready for many calls on so many rows."""
+        return self._project
 
     def _rise(self, slope: Array, x: Array) -> Array:
         """The largest slopeᵀ(y − x) over y in the set, or a bound on it. Certificates use this."""

@@ -1,6 +1,8 @@
 """The box lower ≤ x ≤ upper."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,6 +38,17 @@ class Box(FeasibleSet):
 
     def _project(self, x: Array) -> Array:
         return np.minimum(np.maximum(x, self.lower), self.upper)
+
+    def _projector(self, rows: int) -> Callable[[Array], Array]:
+        # NumPy is several times faster on short rows when it need not broadcast.
+        return partial(
+            self._project_rows, np.tile(self.lower, (rows, 1)), np.tile(self.upper, (rows, 1))
+        )
+
+    def _project_rows(self, lower: Array, upper: Array, x: Array) -> Array:
+        if x.shape != lower.shape:
+            return self._project(x)
+        return np.minimum(np.maximum(x, lower), upper)
 
     def _support_point(self, direction: Array) -> Array:
         return np.where(direction > 0, self.upper, self.lower)

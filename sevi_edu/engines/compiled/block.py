@@ -9,11 +9,10 @@ import numpy as np
 from sevi_edu._arrays import Array
 from sevi_edu.engines.compiled import machine, program, randomness, scope, user_maps
 from sevi_edu.engines.compiled.layout import Layout, aligned
+from sevi_edu.engines.compiled.machine import CHUNK
 from sevi_edu.engines.job import Frames, Job
 from sevi_edu.gaps.monotonicity import WATCHED_ROWS, Watch
 from sevi_edu.methods.averaging import StepTable
-
-CHUNK = 4096
 
 
 class CompiledBlock:
@@ -23,7 +22,7 @@ class CompiledBlock:
         assert job.method.steps is not None
         self._job, self._layout, self._count, self._t = job, layout, len(x0), 0
         self._table = StepTable(job.method.steps, job.method.r or 0.0, CHUNK)
-        self._sizes = np.empty((0, 4))
+        self._sizes = np.ones((4, CHUNK))
         self._tiles = aligned(np.zeros((len(generators), layout.tile_size)))
         self._tiles[:, : machine.HEADER] = generators
         start = np.zeros((len(generators) * layout.rows, layout.n))
@@ -68,7 +67,7 @@ class CompiledBlock:
     def _setup(self) -> np.ndarray:
         """Addresses hold in this process alone, and a journey to a worker loses the alignment."""
         layout = self._layout
-        self._tiles = aligned(self._tiles)
+        self._tiles, self._sizes = aligned(self._tiles), aligned(self._sizes)
         if self._rng is None and layout.reals.ctypes.data % 64:
             layout.reals = aligned(layout.reals)
         # Another thread may realign the shared array, so this block keeps its own alive.
@@ -87,9 +86,7 @@ class CompiledBlock:
         while self._t < stop:
             row = self._t % CHUNK
             if row == 0:
-                self._sizes = np.ones((CHUNK, 4))
-                self._sizes[:, 1:] = self._table.from_step(self._t).T
-                setup[machine.SIZES] = self._sizes.ctypes.data
+                self._sizes[1:] = self._table.from_step(self._t)
             if self._t == 0:
                 self._run(setup, 0, layout.step_begins, 0, 1)
             steps = min(stop - self._t, CHUNK - row)

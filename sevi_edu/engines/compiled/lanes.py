@@ -154,3 +154,22 @@ right = _primitive(BITS, BITS, _INTEGER)(lambda b, v, k: b.lshr(v, _repeated(b, 
 gather = _primitive(FLOATS, REALS, BITS)(_gathered)
 from_one_to_two = _primitive(FLOATS, BITS)(_from_one_to_two)
 either = _primitive(BITS, BITS, BITS)(lambda b, u, v: b.or_(u, v))
+
+
+def _hidden(builder: Any, value: Any) -> Any:
+    return builder.asm(ir.FunctionType(_WORD, [_WORD]), "", "=r,0", [value], side_effect=False)
+
+
+# LLVM does not unroll a loop whose stride it cannot see. Unrolling slows the shortest loops most.
+hidden = _primitive(_INTEGER, _INTEGER)(_hidden)
+
+
+@inlined
+def tainted(poison: Lanes, values: Lanes) -> Lanes:
+    """Zero times a number is zero, unless the number is NaN or infinite."""
+    return either(poison, as_bits(times(values, splat(0.0))))
+
+
+@inlined
+def is_clean(poison: Lanes) -> bool:
+    return bool(total(as_floats(poison)) == 0)

@@ -84,7 +84,11 @@ class Layout:
         terms = [*op.terms, *[(op.terms or (Term(0),))[0]] * program.MOST_TERMS][
             : program.MOST_TERMS
         ]
-        places = [entry for term in terms for entry in (self.register(term.register), term.size)]
+        places = [
+            entry
+            for term in terms
+            for entry in (self.register(term.register), term.size * machine.CHUNK)
+        ]
         return [op.code, self.register(op.target), len(op.terms), *places]
 
     def _box(self, problem: Problem) -> Array:

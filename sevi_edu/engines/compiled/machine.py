@@ -34,6 +34,8 @@ FACTOR = 4
 MAP = 5
 # A tile starts with its two generators and a scratch register.
 HEADER = 2 * GENERATOR
+# The table of sizes has a row for each of 1, γ, ε and the share, and this many steps.
+CHUNK = 4096
 
 
 @inlined
@@ -52,13 +54,15 @@ def _combine(
     p = v.splat(constants[0] * sizes[op[4]])
     q, r = v.splat(constants[1] * sizes[op[6]]), v.splat(constants[2] * sizes[op[8]])
     three, clipped = op[2] == 3, op[0] == PROJECT
-    for i in range(0, count, WIDTH):
+    i = 0
+    while i < count:
         x = v.times_plus(q, v.load(b, i), v.times(p, v.load(a, i)))
         if three:
             x = v.times_plus(r, v.load(c, i), x)
         if clipped:
             x = v.at_most(v.at_least(x, v.load(box, i)), v.load(box, stride + i))
         v.store(out, i, x)
+        i += v.hidden(WIDTH)
 
 
 @inlined
@@ -99,17 +103,17 @@ def _evaluate(setup: Pointer, tile: Pointer, op: Pointer, rows: int, noise: floa
             maps[m + 2],
             maps[m + 3],
         )
-    if op[0] == SAMPLE and noise > 0:
-        add_normal(out, rows * n, noise, tile, v.reals_at(setup[EDGES]))
+    if noise > 0:
+        return add_normal(out, rows * n, noise, tile, v.reals_at(setup[EDGES]))
     poison = v.words(0)
     for i in range(0, rows * n, WIDTH):
-        poison = v.either(poison, v.as_bits(v.times(v.load(out, i), v.splat(0.0))))
-    return bool(v.total(v.as_floats(poison)) == 0)
+        poison = v.tainted(poison, v.load(out, i))
+    return v.is_clean(poison)
 
 
 def _interpreter(version: int) -> Any:
     def run(address: int, first: int, end: int, row: int, steps: int) -> int:
-        """Repeat the operations from `first` to `end`, for so many rows of the table of sizes."""
+        """Repeat the operations from `first` to `end`, for so many steps of the table of sizes."""
         setup = v.integers_at(address)
         code, reals, stride = setup[CODE], v.reals_at(setup[REALS]), setup[STRIDE]
         for index in range(0, setup[REPLICATIONS], setup[TILE_ROWS]):
@@ -117,14 +121,14 @@ def _interpreter(version: int) -> Any:
             rows = min(setup[TILE_ROWS], setup[REPLICATIONS] - index)
             count = rows * setup[N]
             for step in range(row, row + steps):
-                sizes = v.ahead(v.reals_at(setup[SIZES]), 4 * step)
+                sizes = v.ahead(v.reals_at(setup[SIZES]), step)
                 for i in range(first, end):
                     op = v.integers_at(code + 8 * OPERATION * i)
                     constants = v.ahead(reals, 2 * stride + 3 * i)
                     if op[0] <= PROJECT:
                         _combine(tile, op, constants, sizes, count, reals, stride)
                     elif op[0] == SHIFT:
-                        fill_uniform(v.ahead(tile, op[1]), count, sizes[EPSILON], tile)
+                        fill_uniform(v.ahead(tile, op[1]), count, sizes[EPSILON * CHUNK], tile)
                     elif op[0] >= SAMPLE and not _evaluate(setup, tile, op, rows, constants[0]):
                         setup[FAILED_TILE] = index // setup[TILE_ROWS]
                         setup[FAILED_STEP], setup[FAILED_OPERATION] = step, i

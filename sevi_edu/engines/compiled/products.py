@@ -4,7 +4,7 @@ import numpy as np
 
 from sevi_edu._arrays import Array
 from sevi_edu.engines.compiled import lanes as v
-from sevi_edu.engines.compiled.lanes import WIDTH, Lanes, Pointer, inlined, kernel
+from sevi_edu.engines.compiled.lanes import WIDTH, Lanes, Pointer, inlined
 
 # Four rows by three vectors of sums fill the processor's registers.
 ROWS, PANEL = 4, 3 * WIDTH
@@ -53,7 +53,7 @@ def _put(out: Pointer, sums: Triple, count: int) -> None:
             out[i] = v.lane(rest, i & (WIDTH - 1))
 
 
-@kernel
+@inlined
 def multiply(
     out: Pointer, x: Pointer, rows: int, n: int, strips: Pointer, depth: int, width: int
 ) -> None:
@@ -73,7 +73,7 @@ def multiply(
             _put(v.ahead(at, 2 * n), c, count)
             _put(v.ahead(at, 3 * n), d, count)
         for row in range(rows & -ROWS, rows):
-            a = _row(strip, 0)
-            for k in range(depth):
-                a = _added(a, x[row * n + k], _row(strip, k + 1))
+            a, k = _row(strip, 0), 0
+            while k < depth:
+                a, k = _added(a, x[row * n + k], _row(strip, k + 1)), k + v.hidden(1)
             _put(v.ahead(out, row * n + column), a, count)

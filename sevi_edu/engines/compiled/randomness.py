@@ -7,6 +7,7 @@ the ziggurat of Marsaglia and Tsang, with the layer and the position from separa
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,8 @@ WARM_UP = 12
 
 def seeded(seeds: np.random.SeedSequence, tiles: int) -> Array:
     """Two generators for each tile, with their bits viewed as floats."""
-    a, b, c = seeds.generate_state(tiles * 2 * WIDTH * 3, np.uint64).reshape(-1, 3).T
+    seed: Any = seeds.generate_state(tiles * 2 * WIDTH * 3, np.uint64)
+    a, b, c = seed.reshape(-1, 3).T
     counter = np.ones_like(a)
     for _ in range(WARM_UP):
         a, b, c, counter = (
@@ -88,16 +90,18 @@ def _centred(bits: Lanes) -> Lanes:
 
 @inlined
 def fill_uniform(out: Pointer, count: int, side: float, state: Pointer) -> None:
-    words = _read(state)
-    for i in range(0, count, WIDTH):
+    words, i = _read(state), 0
+    while i < count:
         bits, words = _next(words)
         v.store(out, i, v.times(v.splat(side), _centred(bits)))
+        i += v.hidden(WIDTH)
     _write(state, words)
 
 
 @inlined
-def add_normal(out: Pointer, count: int, scale: float, state: Pointer, edges: Pointer) -> None:
-    words = _read(state)
+def add_normal(out: Pointer, count: int, scale: float, state: Pointer, edges: Pointer) -> bool:
+    """Whether every sum is finite. Testing that here saves a pass."""
+    words, poison = _read(state), v.words(0)
     for i in range(0, count, WIDTH):
         bits, words = _next(words)
         layer, half = v.masked(bits, LAYERS - 1), _centred(bits)
@@ -106,8 +110,11 @@ def add_normal(out: Pointer, count: int, scale: float, state: Pointer, edges: Po
             for j in range(WIDTH):
                 settled = _settle(v.lane(x, j), v.word(layer, j), v.ahead(state, GENERATOR), edges)
                 x = v.with_lane(x, j, settled)
-        v.store(out, i, v.times_plus(v.splat(scale), x, v.load(out, i)))
+        x = v.times_plus(v.splat(scale), x, v.load(out, i))
+        v.store(out, i, x)
+        poison = v.tainted(poison, x)
     _write(state, words)
+    return v.is_clean(poison)
 
 
 @kernel

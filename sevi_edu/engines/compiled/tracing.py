@@ -11,6 +11,9 @@ from sevi_edu.engines.job import reported
 from sevi_edu.methods import Method, Run, State
 
 
+FIRST_TEMPORARY = 10_000
+
+
 class UntraceableError(Exception):
     pass
 
@@ -84,9 +87,9 @@ class _Tracer:
 
     gamma, epsilon, share = _Size(p.GAMMA), _Size(p.EPSILON), _Size(p.SHARE)
 
-    def __init__(self, first_free: int) -> None:
+    def __init__(self) -> None:
         self.operations: list[Operation] = []
-        self._free = count(first_free)
+        self._free = count(FIRST_TEMPORARY)
 
     def __getattr__(self, name: str) -> NoReturn:
         raise UntraceableError(f"it uses run.{name}")
@@ -118,19 +121,19 @@ class _Tracer:
         self.operations.append(Operation(code, next(self._free), terms))
         return _Vector(self, Term(self.operations[-1].target))
 
-    def stored(self, values: dict[int, _Vector]) -> list[Operation]:
-        """The operations, arranged to leave each value in its home register."""
+    def stored(self, values: list[_Vector]) -> list[Operation]:
+        """The operations, arranged to leave the values in the first registers, their homes."""
         sources: dict[int, int] = {}
-        for home, value in values.items():
+        for home, value in enumerate(values):
             register = self.held(value).register
-            if register != home and (register in values or register in sources or register == 0):
+            if register != home and (register < FIRST_TEMPORARY or register in sources):
                 register = self.emit(p.COMBINE, Term(register)).terms[0].register
             if register != home:
                 sources[register] = home
         operations, moves = self.operations, []
         for register, home in sources.items():
-            made = next((i for i, op in enumerate(operations) if op.target == register), None)
-            if made is None or _needs(operations[made:], home):
+            made = next(i for i, op in enumerate(operations) if op.target == register)
+            if _needs(operations[made:], home):
                 moves.append(Operation(p.COMBINE, home, (Term(register),)))
             else:
                 operations = [_renamed(op, register, home) for op in operations]
@@ -158,36 +161,36 @@ def trace(method: Method) -> Program:
 
 def _trace(method: Method) -> Program:
     attributes = dict(vars(method))
-    _, started = _run(method._begin, ["x"], {}, first_free=1)
-    constants = {k: v for k, v in vars(started).items() if not isinstance(v, _Vector)}
-    names = [name for name in vars(started) if name not in constants]
+    tracer, s = _run(method._begin, ["x"], {})
+    constants = {name: value for name, value in vars(s).items() if not isinstance(value, _Vector)}
+    names = [name for name in vars(s) if name not in constants]
+    begin = tracer.stored([getattr(s, name) for name in names])
 
-    def part(action: Any, known: list[str]) -> tuple[list[Operation], State]:
-        tracer, s = _run(action, known, constants, first_free=len(names) + 64)
+    def traced_step(known: list[str]) -> tuple[list[Operation], list[str]]:
+        tracer, s = _run(method._advance, known, constants)
         for name, value in vars(s).items():
             if not isinstance(value, _Vector) and value is not constants.get(name):
                 raise UntraceableError(f"it changes s.{name}, which is not a point")
-        return tracer.stored({home: getattr(s, name) for home, name in enumerate(names)}), s
+        points = [name for name in vars(s) if name not in constants]
+        return tracer.stored([getattr(s, name) for name in names]), points
 
-    begin, _ = part(method._begin, ["x"])
-    step, after = part(method._advance, names)
-    # A second step also sees the fields that the first one added, and must not depend on them.
-    added = [name for name in vars(after) if name not in names and name not in constants]
+    step, points = traced_step(names)
     changed = any(value is not attributes.get(name) for name, value in vars(method).items())
-    if changed or part(method._advance, names + added)[0] != step:
+    # A second step also sees the fields that the first one added, and must not depend on them.
+    if changed or traced_step(points)[0] != step:
         raise UntraceableError("its steps are not all alike")
-    tracer, s = _run(lambda s, run: None, names, constants, first_free=len(names) + 64)
-    points = cast(tuple[_Vector, ...], reported(s, cast(Run, tracer)))
-    outputs = [-3, -2, -1]
-    for output, point in zip(outputs, points, strict=True):
-        tracer.operations.append(Operation(p.COMBINE, output, point.terms))
-    return _packed([begin, step, tracer.operations], len(names))
+
+    def report(s: State, tracer: _Tracer) -> None:
+        outputs = cast(tuple[_Vector, ...], reported(s, cast(Run, tracer)))
+        for place, point in enumerate(outputs, start=-len(outputs)):
+            tracer.operations.append(Operation(p.COMBINE, place, (tracer.held(point),)))
+
+    return _packed([begin, step, _run(report, names, constants)[0].operations], len(names))
 
 
-def _run(
-    action: Any, names: list[str], constants: dict[str, Any], first_free: int
-) -> tuple[_Tracer, State]:
-    tracer = _Tracer(first_free)
+def _run(action: Any, names: list[str], constants: dict[str, Any]) -> tuple[_Tracer, State]:
+    """The action on a state whose points lie in the first registers."""
+    tracer = _Tracer()
     s = State(**{name: _Vector(tracer, Term(i)) for i, name in enumerate(names)}, **constants)
     action(s, tracer)
     return tracer, s
