@@ -1,9 +1,8 @@
-"""Accuracy, memory and waiting times. Run: python -m benchmarks.basics"""
+"""Accuracy and waiting times. Run: python -m benchmarks.basics"""
 
 import subprocess
 import sys
 import time
-import tracemalloc
 
 import numpy as np
 
@@ -26,17 +25,14 @@ def widest_affine_bracket(scale, count=400):
 
 def worst_cournot_error(runs=200):
     problem = sevi.problems.cournot()
-    x = sevi.solve(problem, iterations=ITERATIONS, replications=runs, seed=0).x
+    x = sevi.solve(
+        problem,
+        sevi.methods.SmoothedExtragradient(),
+        iterations=ITERATIONS,
+        replications=runs,
+        seed=0,
+    ).x
     return np.abs(x / problem.solution - 1).max()
-
-
-def peak_memory(iterations):
-    problem = sevi.problems.weakly_sharp(10, noise=1)
-    tracemalloc.start()
-    sevi.solve(problem, iterations=iterations, replications=100, seed=0)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def seconds(*arguments):
@@ -49,7 +45,6 @@ if __name__ == "__main__":
     for scale in (1, 1000):
         print(f"widest affine bracket, entries of size {scale}: {widest_affine_bracket(scale):.1e}")
     print(f"worst relative error of a Cournot output: {worst_cournot_error():.1e}")
-    print(f"peak memory, 100,000 over 1,000 steps: {peak_memory(100_000) / peak_memory(1000):.2f}")
     audits = [seconds("-m", "sevi_edu", "verify", "--seed", str(seed)) for seed in range(5)]
     baseline = min(seconds("-c", "import sympy") for _ in range(5))
     print(f"sevi verify: {min(audits):.1f} to {max(audits):.1f} s; import sympy: {baseline:.2f} s")

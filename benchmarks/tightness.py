@@ -47,7 +47,7 @@ def hypothesis_refutes(tight, seconds, *, guided):
             seed(round_number)(attack)()
     except Finished:
         pass
-    return found
+    return bool(found)
 
 
 if __name__ == "__main__":

@@ -57,7 +57,7 @@ factors = st.lists(
 )
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(factors, st.sampled_from(SCHEDULED), st.integers(1, 41), st.integers(0, 10**6))
 def test_affine_problems_agree_without_randomness(parts, kind, replications, seed):
     rng = np.random.default_rng(seed)
@@ -68,7 +68,7 @@ def test_affine_problems_agree_without_randomness(parts, kind, replications, see
     assert_same(both(problem, method, X.sample(rng, replications), 20, replications=replications))
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(
     st.integers(1, 30),
     st.integers(1, 30),

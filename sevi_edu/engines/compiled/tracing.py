@@ -10,7 +10,6 @@ from sevi_edu.engines.compiled.program import Operation, Program, Term
 from sevi_edu.engines.job import reported
 from sevi_edu.methods import Method, Run, State
 
-
 FIRST_TEMPORARY = 10_000
 
 
