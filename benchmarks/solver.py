@@ -23,10 +23,8 @@ def timed(title, run, describe):
     start = time.perf_counter()
     result = run()
     seconds = time.perf_counter() - start
-    print(
-        f"{title}: {result.status}, {describe(result)}, {seconds:.2f} s = {seconds / UNIT:.0f} units",
-        flush=True,
-    )
+    cost = f"{seconds:.2f} s = {seconds / UNIT:.0f} units"
+    print(f"{title}: {result.status}, {describe(result)}, {cost}", flush=True)
 
 
 def relative(values, known):

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 import numpy as np
 
 from sevi_edu._arrays import Array
+from sevi_edu.engines import reference
 from sevi_edu.engines.batch import Batch
 from sevi_edu.engines.compiled import scope
 from sevi_edu.engines.job import Job
-from sevi_edu.engines.reference import BLOCK_SIZE, NumpyBlock
 
 ENGINES = ("auto", "numpy", "numba")
 # An executor does not say how many workers it has. It gets a block for so many replications.
@@ -42,10 +42,7 @@ def started(
     engine: str, job: Job, x0: Array, seeds: np.random.SeedSequence, executor: Executor | None
 ) -> Iterator[Batch]:
     if engine == "numpy":
-        size = 1 if job.method._certifies else BLOCK_SIZE
-        starts = [x0[first : first + size] for first in range(0, len(x0), size)]
-        streams = zip(starts, seeds.spawn(len(starts)), strict=True)
-        yield Batch([NumpyBlock(job, start, stream) for start, stream in streams], executor)
+        yield Batch(reference.blocks(job, x0, seeds), executor)
         return
     from concurrent.futures import ThreadPoolExecutor
 

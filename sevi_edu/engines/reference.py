@@ -14,7 +14,8 @@ from sevi_edu.methods.averaging import StepTable
 from sevi_edu.sets import entropy
 from sevi_edu.sets.simplices import Simplices
 
-BLOCK_SIZE = 512
+# A map that takes one point gains little from a large block, and small ones spread better.
+BATCHED_ROWS, UNBATCHED_ROWS = 512, 16
 CHUNK = 128
 # Shifts are drawn this many numbers ahead, since each call to the generator has a fixed cost.
 SHIFT_BUFFER = 4096
@@ -138,3 +139,10 @@ class NumpyBlock:
             witnesses=None if self._watch is None else self._watch.witnesses,
             trace=trace,
         )
+
+
+def blocks(job: Job, x0: Array, seeds: np.random.SeedSequence) -> list[NumpyBlock]:
+    rows = 1 if job.method._certifies else BATCHED_ROWS if job.problem.batched else UNBATCHED_ROWS
+    starts = [x0[first : first + rows] for first in range(0, len(x0), rows)]
+    streams = zip(starts, seeds.spawn(len(starts)), strict=True)
+    return [NumpyBlock(job, start, stream) for start, stream in streams]

@@ -133,5 +133,6 @@ class Layout:
 
 
 def _constants(op: Operation, noise: float) -> list[float]:
-    given = [noise] if op.code == program.SAMPLE else [term.constant for term in op.terms]
+    noises = {program.SAMPLE: [noise], program.MEAN: [0.0]}
+    given = noises.get(op.code, [term.constant for term in op.terms])
     return given + [0.0] * (program.MOST_TERMS - len(given))
