@@ -32,6 +32,7 @@ def notebook(parts: Sequence[Part]) -> str:
 
 def _standalone(text: str) -> str:
     """Without links into the site, and without the attributes that only mkdocs reads."""
+    text = re.sub(r"evidence\]\(/claims/(.+?)\.md\)", r"\g<0>: `sevi explain \1 --full`", text)
     text = re.sub(r"\[([^\[\]]*)\]\((?:[\w./-]+\.md(?:#[\w-]+)?|#[\w-]+)\)", r"\1", text)
     return re.sub(r" ?\{[#.][a-z][\w .-]*\}| markdown(?=>)", "", text)
 

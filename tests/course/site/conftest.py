@@ -14,6 +14,12 @@ import pytest
 
 ROOT = Path(__file__).parents[3]
 SITE = os.environ.get("SEVI_SITE")
+# A page that asks for another host is reported, and the request goes nowhere.
+FLAGS = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--disable-gpu",
+    "--disable-quic",
+]
 
 
 def pytest_generate_tests(metafunc):
@@ -46,7 +52,7 @@ def browser(site):
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=chromium, chromium_sandbox=not is_root, args=["--disable-quic"]
+            executable_path=chromium, chromium_sandbox=not is_root, args=FLAGS
         )
         yield browser
         browser.close()

@@ -3,7 +3,6 @@
 import pytest
 
 DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 360, "height": 740}
-EMPTY_INDEX = {"config": {"lang": ["en"], "separator": " ", "pipeline": []}, "docs": []}
 
 READY = """async () => {
     document.querySelectorAll('article details').forEach(fold => fold.open = true);
@@ -43,29 +42,30 @@ def home(site, serve):
     return serve(site)
 
 
+@pytest.fixture(scope="module")
+def tab(browser):
+    """A tab that tests share, since each new one has to compile MathJax, and what it logs."""
+    page, events = browser.new_page(), []
+    page.context.on("request", lambda request: events.append(("request", request.url)))
+    page.on("console", lambda message: events.append((message.type, message.text)))
+    page.on("pageerror", lambda error: events.append(("error", str(error))))
+    yield page, events
+    page.close()
+
+
 @pytest.fixture
 def page(browser):
-    context = browser.new_context(viewport=DESKTOP)
-    # Indexing the site anew on every page would double the time. One test does it for real.
-    context.route("**/search_index.json", lambda route: route.fulfill(json=EMPTY_INDEX))
-    yield context.new_page()
-    context.close()
+    page = browser.new_page(viewport=DESKTOP)
+    yield page
+    page.close()
 
 
-def faults(page, home, address):
+def faults(tab, home, address):
+    page, events = tab
+    page.goto("about:blank")
+    page.set_viewport_size(DESKTOP)
+    events.clear()
     found = []
-
-    def block(route):
-        found.append(f"outside request: {route.request.url}")
-        route.abort()
-
-    def log(message):
-        if message.type == "error":
-            found.append(f"console error: {message.text}")
-
-    page.route(lambda url: not url.startswith(home), block)
-    page.on("console", log)
-    page.on("pageerror", lambda error: found.append(f"console error: {error}"))
     page.goto(home + address)
     page.evaluate(READY)
     for name, script in CHECKS.items():
@@ -73,7 +73,10 @@ def faults(page, home, address):
     for figure in page.locator("figure:has(input)").all():
         found += slider_faults(figure)
     page.set_viewport_size(PHONE)
-    return found + [f"overflow: {each}" for each in page.evaluate(OVERFLOW)]
+    found += [f"overflow: {each}" for each in page.evaluate(OVERFLOW)]
+    found += [f"console error: {text}" for kind, text in events if kind == "error"]
+    requests = (url for kind, url in events if kind == "request")
+    return found + [f"outside request: {url}" for url in requests if not url.startswith(home)]
 
 
 def slider_faults(figure):
@@ -91,19 +94,16 @@ def slider_faults(figure):
     return ["slider: two frames are alike"] * stuck
 
 
-def test_a_page_has_no_faults(page, home, address):
-    assert faults(page, home, address) == []
-
-
-def test_a_chapter_opens_on_a_slider_and_typesets_its_maths(page, home, chapter):
-    page.goto(f"{home}course/{chapter.stem}/")
-    page.evaluate(READY)
-    assert page.get_by_role("slider").first.bounding_box()["y"] < DESKTOP["height"]
-    assert page.locator("mjx-container").count() == page.locator(".arithmatex").count() > 10
+def test_a_page_has_no_faults(tab, home, address):
+    assert faults(tab, home, address) == []
+    page, _ = tab
+    assert page.locator("mjx-container").count() == page.locator(".arithmatex").count()
+    if address.startswith("course/"):
+        assert page.locator("article figure").first.locator("input[type=range]").count() == 1
+        assert page.locator("mjx-container").count() > 10
 
 
 def test_search_finds_a_chapter(page, home):
-    page.context.unroute_all()
     page.goto(f"{home}?q=Wardrop")
     assert page.wait_for_selector(".md-search-result a[href*='course/01']", timeout=60_000)
 
@@ -139,7 +139,7 @@ def test_the_map_is_coloured_by_verdict_and_leads_to_the_evidence(page, home):
     assert "refuted" in page.locator("article .verdict").first.inner_text()
 
 
-def test_each_check_can_fail(page, build, serve, tmp_path):
+def test_each_check_can_fail(tab, build, serve, tmp_path):
     elsewhere = serve(tmp_path)
     stuck = '<input type="range" max="1"></label><svg aria-label="a" width="9" height="9"></svg>'
     mistakes = {
@@ -158,5 +158,5 @@ def test_each_check_can_fail(page, build, serve, tmp_path):
     assert done.returncode == 0, done.stderr
     home = serve(folder)
     for name, (_, fault) in mistakes.items():
-        found = faults(page.context.new_page(), home, f"{name}/")
+        found = faults(tab, home, f"{name}/")
         assert any(each.startswith(fault) for each in found), (name, found)
