@@ -45,7 +45,6 @@ plugins:
             show_labels: false
             show_attribute_values: false
             merge_init_into_class: true
-            show_bases: false
             show_if_no_docstring: true
             show_root_heading: true
             show_source: false

@@ -96,17 +96,18 @@ class Paper:
             f" by {how}." + (f" Taken on trust: {cited}." if cited else ""),
         )
 
-    def counterexample(self, id: str, number: int = 0) -> Markdown:
+    def counterexample(self, id: str, number: int | None = None) -> Markdown:
+        """The exact counterexamples, or the one with that number."""
         finding = self.finding(id, Verdict.REFUTED)
-        seen = finding.reproduction
-        return box(
-            "claim refuted",
-            box("heading", "**Counterexample**, in exact arithmetic"),
-            typesetting.instance(finding.refutations[number]),
-            box("reason", f"The solver shows it too. {sentence(seen.reason)}")
-            if seen is not None
-            else "",
-        )
+        chosen = finding.refutations if number is None else [finding.refutations[number]]
+        parts = [typesetting.instance(refutation) for refutation in chosen]
+        if finding.witness:
+            parts.append(sentence(finding.reason))
+        if finding.reproduction is not None:
+            seen = sentence(finding.reproduction.reason)
+            parts.append(box("reason", f"The solver shows it too. {seen}"))
+        heading = f"**Counterexample{'s' * (len(chosen) > 1)}**, in exact arithmetic"
+        return box("claim refuted", box("heading", heading), *parts)
 
     def derivation(self, id: str) -> Markdown:
         lines = self.finding(id).derivation

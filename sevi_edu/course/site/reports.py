@@ -74,7 +74,7 @@ def false_statements(paper: Paper) -> Markdown:
         changed = _changed(claim.statement, repair) if repair else []
         shared = [name for name in changed if name in claim.statement.given]
         parts += [f"### {escape(paper.title(claim.id))}", paper.statement(claim.id, *shared)]
-        parts += [paper.counterexample(claim.id)] if finding.refutations else []
+        parts += [paper.counterexample(claim.id)] if finding.evidence == "exact" else []
         parts += [paper.statement(claim.repair, *changed)] if claim.repair else []
         parts += [_slips(paper, finding), bullets(map(escape, claim.notes))]
     return paragraphs(*parts)
@@ -135,11 +135,8 @@ def _sections(paper: Paper, finding: Finding) -> Iterator[Sequence[str]]:
         yield "## Hypotheses", typesetting.hypotheses(claim.statement.given.items())
     if claim.source:
         yield "## Source", escape(claim.source)
-    if finding.refutations:
-        count = len(finding.refutations)
-        yield "## Counterexample", *(paper.counterexample(claim.id, i) for i in range(count))
-    if finding.witness:
-        yield "## Counterexample", sentence(finding.reason)
+    if finding.evidence == "exact":
+        yield "## Counterexample", paper.counterexample(claim.id)
     if finding.derivation:
         yield "## Derivation", paper.derivation(claim.id)
     if finding.verdict is Verdict.PROVED:
