@@ -100,7 +100,7 @@ class Paper:
         """The exact counterexamples, or the one with that number."""
         finding = self.finding(id, Verdict.REFUTED)
         chosen = finding.refutations if number is None else [finding.refutations[number]]
-        parts = [typesetting.instance(refutation) for refutation in chosen]
+        parts: list[str] = [typesetting.instance(refutation) for refutation in chosen]
         if finding.witness:
             parts.append(sentence(finding.reason))
         if finding.reproduction is not None:
