@@ -62,7 +62,6 @@ def page(browser):
 
 def faults(tab, home, address):
     page, events = tab
-    page.goto("about:blank")
     page.set_viewport_size(DESKTOP)
     events.clear()
     found = []
