@@ -181,7 +181,12 @@ class Solution(_Points):
             a, b = map(show, self.witnesses)
             return f"not certified: the map is not monotone between {a} and {b}"
         if self.problem.mean is not None:
-            return f"at most {max(np.median(self._measured('gap')), 0):.3g}, certified"
+            if "gap" in vars(self) and not self.gap.certified:
+                return "not certified: the map is not monotone"
+            # Printing skips the search, which is also the test of monotonicity.
+            tested = self.problem._surely_monotone or self.status == Status.CONVERGED
+            upper = max(np.median(self._measured("gap")), 0)
+            return f"at most {upper:.3g}, {'certified' if tested else 'if F is monotone'}"
         if self.x.ndim > 1 and "gap" not in vars(self):
             return "not estimated yet: .gap samples the oracle for each run"
         found = self.gap

@@ -54,7 +54,7 @@ def solve(
         iterations: The most steps to take. The default is 10,000, or 100,000 for
             `AdaptiveExtragradient`, or no limit if `budget` or `time_limit` is given.
         tol: Stop once every replication's gap is at most this. Without it,
-            `AdaptiveExtragradient` stops at about 1e-11 of the problem's own scale.
+            `AdaptiveExtragradient` stops once x is accurate to about 11 digits.
         replications: The number of independent runs. It adds a leading axis to every point.
         seed: The same seed, engine and arguments give the same result.
         engine: "numpy", "numba", or "auto", which chooses by the kind of problem and method.
@@ -100,7 +100,7 @@ def solve(
     if job.method._certifies and (starts == starts[0]).all():
         starts = starts[:1]  # the method has no randomness, so one run serves them all
     plan = Plan(
-        iterations=_validate.count("iterations", iterations),
+        iterations=min(_validate.count("iterations", iterations), 10**18),
         replications=replications,
         time_limit=None if time_limit is None else _validate.positive("time_limit", time_limit),
         remote=executor is not None,

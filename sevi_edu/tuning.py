@@ -8,7 +8,7 @@ import numpy as np
 from sevi_edu import _validate, formulas
 from sevi_edu._arrays import Array, dot, norm
 from sevi_edu.methods import SmoothedExtragradient
-from sevi_edu.problems import Problem
+from sevi_edu.problems import OracleError, Problem
 from sevi_edu.schedules import InverseSqrt
 
 POINTS, REPEATS = 64, 32
@@ -52,10 +52,20 @@ def tune(problem: Problem, *, r: float = 0.0, seed: int = 0) -> Tuning:
     if problem.epsilon == 0 or problem.M == 0:
         raise ValueError("Theorem 1 needs a positive smoothing side, and a set other than {0}")
     # C depends on ε₀ and the best ε₀ on C, so each round takes the constants for the last ε₀.
-    side = 0.0
-    for _ in range(ROUNDS):
-        side = _best(problem, r, side, problem.epsilon, seed).epsilon0
-    return _best(problem, r, side, side, seed)
+    side, longest, rounds = 0.0, problem.epsilon, 0
+    while True:
+        try:
+            best = _best(problem, r, side, side if rounds == ROUNDS else longest, seed)
+        except OracleError as error:
+            if problem.X.contains(error.point):
+                raise
+            side = longest = side / 4  # the map is undefined that far outside X
+            if side < 1e-9 * problem.X.radius:
+                raise ValueError(f"Theorem 1 needs the map just outside X, but {error}") from None
+            continue
+        if rounds == ROUNDS:
+            return best
+        side, rounds = best.epsilon0, rounds + 1
 
 
 def _best(problem: Problem, r: float, side: float, longest_side: float, seed: int) -> Tuning:

@@ -90,6 +90,11 @@ def test_tuned_steps_are_covered_by_the_theorem(problem):
     assert best.method.guarantee(problem).constant <= best.theta * (1 + 1e-9)
 
 
+def test_tuning_keeps_to_where_the_map_is_defined():
+    market = sevi.problems.cournot()
+    assert sevi.tune(sevi.Problem(market.X, oracle=market.oracle, batched=True)).epsilon0 < 2
+
+
 def test_missing_constants_are_estimated_and_called_so():
     best = sevi.tune(BLIND)
     corners = (1 + best.epsilon0 / 2) * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])

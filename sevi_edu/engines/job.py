@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sevi_edu._arrays import Array
 from sevi_edu.methods import Method, Run, State
+from sevi_edu.methods.stopping import Record
 from sevi_edu.problems import Problem
 
 
@@ -59,4 +60,9 @@ class Block(Protocol):
 def reported(s: State, run: Run) -> tuple[Array, Array, Array]:
     """The last iterate, the average, and the average with the shifts included."""
     shifted = s.average + s.average_shift if hasattr(s, "average_shift") else s.average
-    return s.x, run.project(s.average), shifted  # the projection removes rounding drift only
+    # The projection removes rounding drift only. A certified point must stay exactly as it is.
+    return (
+        s.x,
+        s.average if isinstance(getattr(s, "record", None), Record) else run.project(s.average),
+        shifted,
+    )

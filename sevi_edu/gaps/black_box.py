@@ -13,14 +13,12 @@ CLIMBING_STEPS = 60
 STRIDES = 2.0 ** np.array([4, 2, 1, 0, -1, -2, -4, -7])
 ENTRIES_AT_ONCE = 4_000_000
 # A climb reads F 2n times a step, which is too dear beyond this dimension.
-CLIMBABLE = 100
+CLIMBABLE, MOST_AXES = 100, 600
 
 
-def monotone_upper_bound(problem: Problem, x: Array) -> tuple[Array, Array]:
-    """max over y of F(x)ᵀ(x − y), and the rounding error to expect in it."""
-    F = problem._mean_at(x)
-    upper = problem.X._rise(-F, x)
-    return upper, 1e-12 * norm(F) * (norm(x) + problem.X.max_norm)
+def monotone_upper_bound(problem: Problem, x: Array) -> Array:
+    """max over y of F(x)ᵀ(x − y)."""
+    return problem.X._rise(-problem._mean_at(x), x)
 
 
 def search_lower_bound(problem: Problem, x: Array) -> tuple[Array, Array]:
@@ -39,15 +37,15 @@ def search_lower_bound(problem: Problem, x: Array) -> tuple[Array, Array]:
     return _value(problem, x, best[:, None])[:, 0], best
 
 
-def witnesses_near(problem: Problem, x: Array) -> tuple[Array, Array] | None:
-    """Two points that break monotonicity, among x and the starts of a search from it."""
-    points = _starts(problem, x[None])[0]
+def witnesses_near(problem: Problem, x: Array, found: Array) -> tuple[Array, Array] | None:
+    """Two points that break monotonicity, among x, the starts of a search, and what it `found`."""
+    points = np.vstack([problem.X._project(x), found, _starts(problem, x[None])[0]])
     values = problem._mean_at(points)
-    found = (
-        violation(problem.X, p[None], v[None], points, values)
-        for p, v in zip(points, values, strict=True)
+    pairs = (
+        violation(problem.X, points[[i]], values[[i]], points, values)
+        for i in range(min(len(points), 2 * RANDOM_STARTS))
     )
-    return next(filter(None, found), None)
+    return next(filter(None, pairs), None)
 
 
 def _value(problem: Problem, x: Array, y: Array) -> Array:
@@ -77,7 +75,11 @@ def _starts(problem: Problem, x: Array) -> Array:
     along_map = near[:, None] + 2 * X.radius * fractions * downhill[:, None]
     to_corner = near[:, None] + fractions[1:] * (X._support_point(downhill) - near)[:, None]
     random = np.broadcast_to(X.sample(0, RANDOM_STARTS), (len(x), RANDOM_STARTS, X.n))
-    return X._project(np.concatenate([along_map, to_corner, random], axis=1))
+    kinds = [along_map, to_corner, random]
+    if X.n > CLIMBABLE:  # nothing else will look along the axes
+        axes = np.eye(min(X.n, MOST_AXES), X.n) * np.where(near > X.center, -1, 1)[:, None]
+        kinds.append(near[:, None] + X.radius / X.n**0.5 * axes)
+    return X._project(np.concatenate(kinds, axis=1))
 
 
 def _climb(problem: Problem, x: Array, y: Array) -> tuple[Array, Array]:

@@ -100,27 +100,31 @@ def gap(problem: Problem, x: ArrayLike, *, samples: int = sampled.SAMPLES, seed:
 def bracket(problem: Problem, x: Array) -> tuple[Array, Array]:
     if (tight := _tight_bracket(problem, x)) is not None:
         return tight
-    upper, rounding = monotone_upper_bound(problem, x)
+    upper = monotone_upper_bound(problem, x)
     lower, best = search_lower_bound(problem, x)
-    crossed = lower > upper + rounding + 1e-9 * np.abs(lower)
-    if crossed.any():
-        i = int(crossed.argmax())
-        warnings.warn(NotMonotoneWarning(x[i], best[i]), stacklevel=3)
-    return lower, np.where(crossed, np.inf, np.maximum(lower, upper))
+    crossed = lower > upper
+    # Rounding can cross the ends too, so it takes two points that are beyond doubt.
+    worst = int((lower - upper).argmax())
+    doubted = crossed.any() and not problem._surely_monotone
+    if doubted and (points := witnesses_near(problem, x[worst], best[worst])):
+        warnings.warn(NotMonotoneWarning(*points), stacklevel=3)
+        return lower, np.full_like(upper, np.inf)
+    return lower, np.maximum(lower, upper)
 
 
 def upper_end(problem: Problem, x: Array) -> Array:
     """The upper end at each row of x, without the search that the lower end needs."""
     tight = _tight_bracket(problem, x)
-    return monotone_upper_bound(problem, x)[0] if tight is None else tight[1]
+    return monotone_upper_bound(problem, x) if tight is None else tight[1]
 
 
 def objection(problem: Problem, x: Array) -> tuple[Array, Array] | None:
-    """Two points that void the certificate of some row of x, if a short search finds them."""
+    """Two points that void the certificate of some row of x, if the gap's search finds them."""
     if problem._surely_monotone:
         return None
-    found = (witnesses_near(problem, row) for row in np.unique(x, axis=0)[:SEARCHED_ROWS])
-    return next(filter(None, found), None)
+    rows = x[:SEARCHED_ROWS]
+    found = zip(rows, search_lower_bound(problem, rows)[1], strict=True)
+    return next(filter(None, (witnesses_near(problem, *pair) for pair in found)), None)
 
 
 def _tight_bracket(problem: Problem, x: Array) -> tuple[Array, Array] | None:

@@ -5,8 +5,8 @@ import numpy as np
 from sevi_edu._arrays import Array, dot, norm, show
 from sevi_edu.sets import FeasibleSet
 
-# Wide enough for a map computed in single precision or by finite differences.
-SLACK = 1e-6
+# Wide enough for a map computed by finite differences, and then for each precision's rounding.
+SLACK, SINGLE, DOUBLE = 1e-6, 1e-6, 1e-13
 EAGER_CALLS, LATER_PERIOD = 64, 97
 LANDMARK_SPACING = 1.5
 WATCHED_ROWS = 4
@@ -55,13 +55,19 @@ def violation(
     scale = max(np.abs(Fa).max(), np.abs(Fb).max())
     if scale == 0 or X.radius == 0:
         return None
-    apart = (a[:, None] - b) / X.radius
-    products = dot(Fa[:, None] / scale - Fb / scale, apart)
+    apart, changes = (a[:, None] - b) / X.radius, Fa[:, None] / scale - Fb / scale
+    products = dot(changes, apart)
     if products.min() >= 0:
         return None
-    distance = norm(apart)
-    resolved = distance > SLACK * (norm(a)[:, None] / X.radius + 1e-3)
-    for i, j in np.argwhere(resolved & (products < -SLACK * distance)):
+    distance, size = norm(apart), norm(a)[:, None] / X.radius
+    resolved = distance > SLACK * (size + 1e-3)
+    if not resolved.any():
+        return None
+    # A value is a sum of terms as large as slope·‖x‖, which may cancel and leave their rounding.
+    slope = np.median(norm(changes)[resolved] / distance[resolved])
+    single = not (np.frexp(np.concatenate([Fa, Fb]))[0] * 2**24 % 1).any()
+    noise = SLACK * norm(changes).max() + (SINGLE if single else DOUBLE) * (1 + slope * size)
+    for i, j in np.argwhere(resolved & (products < -noise * distance)):
         if X.contains(np.array([a[i], b[j]])).all():
             return a[i].copy(), b[j].copy()
     return None

@@ -4,10 +4,9 @@ import numpy as np
 
 from sevi_edu._arrays import length
 from sevi_edu.methods.base import Run, SelfTuning, State
-from sevi_edu.methods.stopping import LONGEST, Record
+from sevi_edu.methods.stopping import AIMED, LONGEST, Record
 
 PERIOD = 4
-AIMED = 0.8
 
 
 class AcceleratedGradient(SelfTuning):
@@ -33,16 +32,14 @@ class AcceleratedGradient(SelfTuning):
         while True:
             x = run.project(y - s.gamma * Fy)
             F, moved = run.F(x), length(x - y)
-            resolved = moved > 4 * np.finfo(np.float64).eps * length(x)
-            # γ times the curvature between y and x
-            strain = np.vdot(s.gamma * (F - Fy) / moved, (x - y) / moved) if resolved else AIMED
+            strain = s.record.strain(s.gamma, s.gamma * (F - Fy), x - y, moved, x)
             if strain <= 1 or s.gamma * LONGEST < s.record.typical_step:
                 break
             s.gamma *= max(AIMED / strain, 0.1)
         if (run.t + 1) % PERIOD == 0:
             s.record.offer(x, F, s.gamma)
-        if strain < AIMED and s.gamma * length(F) < LONGEST * run.problem.X.radius:
-            s.gamma *= 2 if strain < AIMED / 8 else 1.1
+        growth = 2 if strain < AIMED / 8 else 1.1
+        s.gamma = max(s.gamma, s.record.next_step(s.gamma, strain, F, growth))
         # The restart of O'Donoghue and Candès: drop the momentum once it points uphill.
         s.age = 0 if np.vdot(x - y, x - s.x) < 0 else s.age + 1
         s.past, s.x, s.F = s.x, x, F

@@ -43,7 +43,7 @@ class AdaptiveAveraged(SelfTuning):
             begin, end = s.epoch
             s.reach = np.clip(HEADROOM * np.sqrt(s.wander), s.reach / 16, 1.0)
             s.changes = np.maximum(
-                s.recent * end / (end - begin), np.maximum(s.changes / 256, 1e-200)
+                s.recent * end / (end - begin), 1e-16 * _square(phi / s.unit) + 1e-300
             )
             s.anchor, s.epoch = s.y, (end, end + max(FIRST_EPOCH, end // 3))
             s.wander, s.recent = 0 * s.wander, 0 * s.recent

@@ -2,17 +2,17 @@
 
 import math
 
-import numpy as np
-
-from sevi_edu._arrays import Array, length
+from sevi_edu._arrays import length
 from sevi_edu.methods.base import Run, SelfTuning, State
 from sevi_edu.methods.jumps import Jumps
 from sevi_edu.methods.restarts import Restarts
-from sevi_edu.methods.stopping import LONGEST, Record
+from sevi_edu.methods.stopping import AIMED, LONGEST, Record
 
 PERIOD = 16
-# The share of the longest safe step that is accepted, and the share that is aimed at.
-ACCEPTED, AIMED = 0.9, 0.75
+# The share of the longest safe step that is accepted.
+ACCEPTED = 0.9
+# After so many steps, a problem may propose answers of its own. The certificate judges them.
+SLOW = 1024
 GROWTH = 1.25
 
 
@@ -40,39 +40,34 @@ class AdaptiveExtragradient(SelfTuning):
             s.jumps = Jumps(s.record)
         if s.jumps is not None:
             s.x, s.F = s.jumps.step(run, s.x, s.F)
+            if s.jumps.calm_step is not None:  # it was a steep place, which now lies behind
+                s.gamma = s.record.typical_step = s.jumps.calm_step
+                s.restarts, s.jumps = Restarts(), None
         s.record.report(s, run)
 
     def _smooth_step(self, s: State, run: Run) -> bool:
-        x, F, gamma, radius = s.x, s.F, s.gamma, run.problem.X.radius
+        x, F, gamma, record = s.x, s.F, s.gamma, s.record
         while True:
-            if gamma * LONGEST < s.record.typical_step:
+            if gamma * LONGEST < record.typical_step:
                 return False
             y = run.project(x - gamma * F)
             Fy = run.F(y)
             x_next = run.project(x - gamma * Fy)
-            strain = _strain(x, y, x_next, gamma * (Fy - F))
+            # 2γ⟨F(y) − F(x), y − x⁺⟩ over ‖x − y‖² + ‖y − x⁺‖². Below 1, the step nears every
+            # solution. It is at most γL, and leaves out what the constraints absorb.
+            moved = math.hypot(length(x - y), length(y - x_next))
+            strain = record.strain(gamma, 2 * gamma * (Fy - F), y - x_next, moved, x)
             if strain <= ACCEPTED:
                 break
             gamma *= max(min(AIMED / strain, 0.7), 0.01)
         s.restarts.add(y, (x - x_next) / gamma, gamma)
         s.x, s.F = x_next, run.F(x_next)
-        s.gamma = gamma * (GROWTH if strain * GROWTH <= AIMED else AIMED / strain)
-        if s.gamma * length(F) > LONGEST * radius:
-            s.gamma = gamma
+        s.gamma = record.next_step(gamma, strain, F, GROWTH)
         if (run.t + 1) % PERIOD == 0:
-            s.x, s.F = s.restarts.choose(run, s.x, s.F, gamma, s.record)
+            s.x, s.F = s.restarts.choose(run, s.x, s.F, gamma, record)
         elif run.t < PERIOD:
-            s.record.offer(s.x, s.F, gamma)
+            record.offer(s.x, s.F, gamma)
+        if (run.t + 1) % SLOW == 0:
+            for point in run.problem._proposals(s.x[0], first=run.t < SLOW):
+                record.offer(point[None], run.F(point[None]), gamma)
         return True
-
-
-def _strain(x: Array, y: Array, x_next: Array, change: Array) -> float:
-    """2γ⟨F(y) − F(x), y − x⁺⟩ over ‖x − y‖² + ‖y − x⁺‖². Below 1, the step nears every solution.
-
-    It is at most γL, and leaves out the part of the change that the constraints absorb.
-    """
-    first, second = length(x - y), length(y - x_next)
-    moved = math.hypot(first, second)
-    if moved <= 4 * np.finfo(np.float64).eps * length(x):
-        return AIMED  # a move of rounding size says nothing about the step
-    return 2 * float(np.vdot(change / moved, (y - x_next) / moved))

@@ -13,12 +13,13 @@ import numpy as np
 
 from sevi_edu._arrays import Array, dot, length, norm, unit
 from sevi_edu.methods.base import Run
-from sevi_edu.methods.stopping import ROUNDING, Record
+from sevi_edu.methods.stopping import LOOSE, ROUNDING, Record
 
 SHORTEST_ROUND, LONGEST_ROUND = 24, 512
 RELATIVE_TOL = 1e-9
 DRIFTING = 8.0
 BISECTIONS = 48
+CALM = 0.1
 
 
 class Jumps:
@@ -27,6 +28,7 @@ class Jumps:
         self._round: list[tuple[Array, Array, Array]] = []
         self._before_leap: tuple[Array, float] | None = None
         self._failed_leaps = self._rounds_to_wait = 0
+        self.calm_step: float | None = None  # set once a whole round has met no jump
 
     def step(self, run: Run, x: Array, F: Array) -> tuple[Array, Array]:
         # Steps of uneven length keep the iterates from falling into a cycle that hides a side.
@@ -50,10 +52,13 @@ class Jumps:
         mean, value, slope = run.project(weights @ points), weights @ values, weights @ slopes
         jitter = max(float(weights[0] @ dot(values, points - mean)), 0.0)
         drift = float(X._rise(-value, mean)[0])
-        tolerance = RELATIVE_TOL * float(weights[0] @ norm(values - value)) * X.radius
+        jump = float(weights[0] @ norm(values - value))
         rounding = ROUNDING * float(weights[0] @ norm(values)) * (X.radius + length(mean))
-        self._record.keep(mean, jitter + drift, tolerance + rounding)
+        strict = RELATIVE_TOL * jump * min(length(mean) + LOOSE * X.radius, X.radius) + rounding
+        self._record.keep(mean, jitter + drift, strict, 100 * strict, strict)
 
+        if norm(np.diff(values, axis=0)).max() < CALM * norm(slopes).min():
+            self.calm_step = self._gamma
         # Steps so long that they bounce off the boundary make a gap that is not true drift.
         bounce = max(drift - 2 * X.radius * length(slope), 0.0)
         jitter, drift = jitter + bounce, drift - bounce

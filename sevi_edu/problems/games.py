@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from sevi_edu import _validate
 from sevi_edu._arrays import Array, dot, frozen, norm
+from sevi_edu.problems import polishing
 from sevi_edu.problems.gaussian import GaussianProblem
 from sevi_edu.sets import Product, Simplex
 
@@ -35,6 +36,20 @@ class MatrixGame(GaussianProblem):
     @cached_property
     def _lipschitz(self) -> float:
         return float(np.linalg.norm(self.payoff, 2))
+
+    @cached_property
+    def _gap_scale(self) -> float:
+        """A typical difference of payoffs, which a few huge penalties do not inflate."""
+        steps = np.diff(np.unique(self.payoff))
+        spreads = np.abs(self.payoff - np.quantile(self.payoff, 0.5, method="lower"))
+        return (
+            float(min(np.median(spreads[spreads > 0]), 1e6 * np.median(steps)))
+            if steps.size
+            else 0.0
+        )
+
+    def _proposals(self, x: Array, *, first: bool) -> list[Array]:
+        return polishing.candidates(self.payoff, self._gap_scale, x, afresh=first)
 
     def _map(self, x: Array) -> Array:
         row, column = self._split(np.asarray(x))

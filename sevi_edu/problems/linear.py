@@ -33,7 +33,7 @@ class AffineProblem(GaussianProblem):
         eigenvalues = np.linalg.eigvalsh(self.A + self.A.T)
         self._least_curvature, self._curvature = float(eigenvalues[0]), float(eigenvalues[-1])
         # The slack admits a semidefinite matrix whose entries were rounded.
-        if self._least_curvature < -1e-12 * X.n * np.abs(self.A).max():
+        if self._least_curvature < 0 and _least_scaled_curvature(self.A) < -1e-12 * X.n:
             raise ValueError(
                 f"Ax + b is not monotone: A + Aᵀ has the negative eigenvalue {eigenvalues[0]:.6g}"
             )
@@ -48,6 +48,13 @@ class AffineProblem(GaussianProblem):
 
     def _bound(self, reach: float) -> float:
         return float(norm(self._map(self.X.center))) + self._lipschitz * (self.X.radius + reach)
+
+
+def _least_scaled_curvature(A: Array) -> float:
+    """With each coordinate in its own units, so that one huge entry hides no negative one."""
+    sizes = np.maximum(np.abs(A), np.abs(A.T)).max(axis=1)
+    roots = np.sqrt(np.maximum(sizes, 4e-3 * sizes.max()))
+    return float(np.linalg.eigvalsh((A + A.T) / roots / roots[:, None])[0])
 
 
 def affine(

@@ -88,6 +88,14 @@ class Network:
         # Smoothing and rounding make negative flows, where a fractional power is undefined.
         return np.maximum(flows, 0.0) / self._unit
 
+    def _doubling_flows(self) -> Array:
+        """Where each link's delay equals its free-flow time: its real capacity, whatever b is."""
+        congestible = self._power > 0
+        logs = -np.log(self.b[congestible]) / self._power[congestible]
+        flows = np.full(len(self.tail), np.inf)
+        flows[congestible] = self._unit[congestible] * np.exp(np.clip(logs, -20, 200))
+        return flows
+
     def _costs(self, flows: Array) -> Array:
         return self.free_flow_time + self.toll + self._delay * self._load(flows) ** self._power
 

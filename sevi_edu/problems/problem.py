@@ -110,6 +110,15 @@ class Problem:
     def _lipschitz(self) -> float | None:
         return None
 
+    @property
+    def _gap_scale(self) -> float | None:
+        """A gap that would be large for this problem, where it knows better than a solver."""
+        return None
+
+    def _proposals(self, x: Array, *, first: bool) -> list[Array]:
+        """Points of X that may be solutions, for a run that is slow to get beyond x."""
+        return [self.X._support_point(-self._mean_at(x[None])[0])]  # exact if F is constant
+
     def _exact_gap(self, x: Array) -> Array | None:
         """G at each row of x, for a problem that has it in closed form."""
         return None

@@ -31,6 +31,9 @@ class FeasibleSet(ABC):
             this and the radius are upper bounds.
     """
 
+    # How many times the rounding of a closed form its projection and its bounds may be off by.
+    _roughness = 1.0
+
     def __init__(self, center: Array, radius: float, max_norm: float) -> None:
         if not math.isfinite(radius) or not math.isfinite(max_norm):
             raise ValueError("the set is unbounded in floating point: its size overflows")

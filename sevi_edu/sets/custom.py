@@ -8,14 +8,16 @@ from numpy.typing import ArrayLike
 from sevi_edu import _validate
 from sevi_edu._arrays import Array, dot, norm, show, unit
 from sevi_edu.sets.ball import Ball
-from sevi_edu.sets.projected import ProjectedSet
+from sevi_edu.sets.base import FeasibleSet
 
 TRIALS = 16
+# A longer push lands nearer to the support point, and loses more to rounding.
+PUSHES = (1.0, 1e3, 1e6)
 # Loose enough for a projection that is itself computed by iteration.
 SLACK = 1e-5
 
 
-class CustomSet(ProjectedSet):
+class CustomSet(FeasibleSet):
     """The convex set onto which `project` projects.
 
     A few trial points show whether the function is a projection and the ball holds the set. Beyond
@@ -25,6 +27,8 @@ class CustomSet(ProjectedSet):
         project: The nearest point of the set to x, for x of shape (n,).
         center, radius: A ball that holds the whole set.
     """
+
+    _roughness = 1e2
 
     def __init__(
         self, project: Callable[[Array], ArrayLike], center: ArrayLike, radius: float
@@ -47,6 +51,31 @@ class CustomSet(ProjectedSet):
             name = "the value of the projection"
             row[:] = _validate.point(name, self._function(row.copy()), self._ball.n)
         return rows.reshape(x.shape)
+
+    def _support_point(self, direction: Array) -> Array:
+        push = PUSHES[-1] * self.radius * unit(direction)
+        point = self._project(self.center + push)
+        for _ in range(3):
+            point = self._project(point + push)
+        return self._project(point)
+
+    def _rise(self, slope: Array, x: Array) -> Array:
+        # With p = Π[x + s·d], the vector x + s·d − p is normal at p. So every y in the set has
+        # dᵀ(y − x) ≤ dᵀ(p − x) + (p − x)ᵀ(y − p)/s. An inexact support point gives no such bound.
+        if self.radius == 0:
+            return dot(slope, self.center - x)
+        direction, gains, bounds = unit(slope), [], []
+        for push in PUSHES:
+            length = push * self.radius
+            p = self._project(x + length * direction)
+            overhang = dot(p - x, self.center - p) + norm(p - x) * self.radius
+            rounding = 2 * np.finfo(np.float64).eps * length
+            gains.append(dot(direction, p - x))
+            bounds.append(gains[-1] + overhang / length + rounding)
+        # A bound below a gain that was seen shows an inexact projection, and is left out.
+        sound = np.array(bounds) >= np.max(gains, axis=0) - rounding
+        least: Array = norm(slope) * np.min(bounds, axis=0, where=sound, initial=np.inf)
+        return least
 
     def _sample(self, rng: np.random.Generator, size: int) -> Array:
         ends = self._project(self._ball._sample(rng, size))

@@ -19,6 +19,7 @@ class Product(FeasibleSet):
         for factor in factors:
             _validate.instance("each factor", factor, FeasibleSet, "a set such as Box or Simplex")
         self.factors = factors
+        self._roughness = max(factor._roughness for factor in factors)
         ends = accumulate((factor.n for factor in factors), initial=0)
         self._parts = [
             (factor, slice(*span)) for factor, span in zip(factors, pairwise(ends), strict=True)

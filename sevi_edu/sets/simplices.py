@@ -67,3 +67,34 @@ class Simplices(FeasibleSet):
         weights = rng.standard_exponential((size, self.n))
         points: Array = weights * self.spread(self.totals / self.sums(weights))
         return points
+
+
+class StretchedSimplices(FeasibleSet):
+    """The points of some simplices, with each coordinate multiplied by its own positive scale."""
+
+    def __init__(self, plain: Simplices, scales: Array) -> None:
+        self._plain, self._scales, self._weights = plain, scales, 1 / scales
+        self._squares = self._weights * self._weights
+        longest = plain.totals * np.maximum.reduceat(scales, plain.first)
+        size = math.sqrt(longest @ longest)
+        super().__init__(plain.center * scales, radius=size, max_norm=size)
+
+    def _project(self, x: Array) -> Array:
+        plain, weighted = self._plain, x * self._weights
+        active = np.ones(x.shape, dtype=bool)
+        while True:
+            mass = np.maximum(plain.sums(self._squares * active), 1e-300)
+            thresholds = (plain.sums(weighted * active) - plain.totals) / mass
+            above: Array = x - plain.spread(thresholds) * self._weights
+            if not (active & (above < 0)).any():
+                return above * active
+            active &= above >= 0
+
+    def _support_point(self, direction: Array) -> Array:
+        return self._plain._support_point(direction * self._scales) * self._scales
+
+    def _rise(self, slope: Array, x: Array) -> Array:
+        return self._plain._rise(slope * self._scales, x * self._weights)
+
+    def _sample(self, rng: np.random.Generator, size: int) -> Array:
+        return self._plain._sample(rng, size) * self._scales

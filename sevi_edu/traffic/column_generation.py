@@ -126,7 +126,7 @@ class _Search:
             method,
             problem.start,
             iterations=min(length, iterations),
-            tol=max(ROUND_SHARE * self._gap, tol * self._total / 2) if method._certifies else None,
+            tol=max(ROUND_SHARE * self._gap, tol * self._total / 8) if method._certifies else None,
             seed=int(self._rng.integers(2**53)),
             time_limit=None if math.isinf(seconds) else seconds,
         )

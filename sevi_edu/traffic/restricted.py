@@ -9,7 +9,8 @@ from sevi_edu._arrays import Array
 from sevi_edu.problems import Network, Problem
 from sevi_edu.problems.network import Indices
 from sevi_edu.problems.routes import Path, perturbed
-from sevi_edu.sets.simplices import Simplices
+from sevi_edu.sets import FeasibleSet
+from sevi_edu.sets.simplices import Simplices, StretchedSimplices
 
 # An unused path is kept while it costs at most this much more than its pair's best.
 NEARLY_BEST = 1e-3
@@ -58,8 +59,8 @@ class Columns:
 class Restricted(Problem):
     """Equilibrium among the known paths, for the pairs that have a choice.
 
-    Each pair's flows are scaled by the square root of its curvature, so that one step size suits
-    all pairs. Costs are taken relative to the pair's busiest path, which cancels the shared links.
+    Each path's flow is scaled by the square root of its curvature, so that one step size suits
+    all paths. Costs are taken relative to the pair's busiest path, which cancels the shared links.
     Neither changes the solution or the gap.
     """
 
@@ -74,9 +75,11 @@ class Restricted(Problem):
         busiest = np.flatnonzero(pairs._support_point(flows))
         detours = links - links[pairs.spread(busiest)]
         link_flows = columns.links.T @ columns.flows
-        scales = np.sqrt(self._curvatures(pairs, detours, link_flows)) if scaled else 1.0
-        X = Simplices(pairs.sizes, pairs.totals * scales)
-        self._scales = pairs.spread(X.totals / pairs.totals)
+        X: FeasibleSet = pairs
+        self._pairs, self._scales = pairs, np.ones(pairs.n)
+        if scaled:
+            self._scales = np.sqrt(self._curvatures(pairs, detours, link_flows, busiest))
+            X = StretchedSimplices(pairs, self._scales)
         self._detours = detours.multiply(1 / self._scales[:, None]).tocsr()
         self._transposed = self._detours.T.tocsr()
         self.start = flows * self._scales
@@ -85,24 +88,27 @@ class Restricted(Problem):
 
     def unscaled(self, x: Array) -> Columns:
         flows = self._columns.flows.copy()
-        flows[self._rows] = x / self._scales
+        shares, pairs = x / self._scales, self._pairs
+        flows[self._rows] = shares * pairs.spread(pairs.totals / pairs.sums(shares))  # rounding
         return Columns(self._columns.links, self._columns.pairs, flows)
 
-    def _curvatures(self, pairs: Simplices, detours: Any, link_flows: Array) -> Array:
+    def _curvatures(self, pairs: Simplices, detours: Any, flows: Array, busiest: Indices) -> Array:
         network, used = self._network, abs(detours)
-        costs = network._costs(link_flows)
+        costs = network._costs(flows)
         # A secant, since the tangent is flat or vertical on an empty link.
-        extra = link_flows / 100 + pairs.totals.mean()
-        slopes = (network._costs(link_flows + extra) - costs) / extra
+        extra = flows / 100 + np.minimum(pairs.totals.mean(), network._doubling_flows() / 2)
+        slopes = (network._costs(flows + extra) - costs) / extra
         # All detours over a link move at once, so they share it, by the root of their demand.
         weights = np.sqrt(pairs.spread(pairs.totals))
-        congestion = np.maximum.reduceat(
-            used @ (slopes * (used.T @ weights)) / weights, pairs.first
-        )
+        congestion = used @ (slopes * (used.T @ weights)) / weights
         # Where costs are flat, a unit step should move the whole demand and no more.
-        spread = np.maximum.reduceat(pairs.excess(detours @ costs), pairs.first)
-        curvatures: Array = congestion + spread / pairs.totals
-        return np.maximum(curvatures, 1e-9 * curvatures.mean() or 1.0)
+        flat = np.abs(detours @ costs) / pairs.spread(pairs.totals)
+        least = 1e-9 * costs @ flows / pairs.totals.sum() / pairs.spread(pairs.totals)
+        curvatures: Array = np.maximum(congestion + flat, least)
+        # The busiest path takes up the others' changes, so it must be the easiest to move.
+        curvatures[busiest] = np.inf
+        curvatures[busiest] = np.minimum.reduceat(curvatures, pairs.first) / 3
+        return curvatures
 
     def _costs(self, x: Array) -> Array:
         costs: Array = self._detours @ self._network._costs(self._background + self._transposed @ x)

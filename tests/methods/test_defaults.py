@@ -45,6 +45,19 @@ HARD = {
     "a huge set": (sevi.Box([0, 0], 1e6), lambda x: x - [0.3, 0.2], [0.3, 0.2]),
     "a distant set": (sevi.Box(1e6, 1e6 + 1), lambda x: x - 1e6 - 0.3, [1e6 + 0.3]),
     "exponential": (sevi.Box([-9, -5], 50), lambda x: np.exp(x) - 2, [np.log(2)] * 2),
+    "steep far away": (sevi.Box(-1e4, 1e4), lambda x: x**5 - 1, [1]),
+    "Kanzow": (
+        sevi.Box(np.zeros(5), 10),
+        lambda x: 2 * (x - np.arange(-1, 4)) * np.exp(((x - np.arange(-1, 4)) ** 2).sum()),
+        [0, 0, 1, 2, 3],
+    ),
+    "generous bounds": (sevi.Box([0, 0], 1e12), lambda x: [[2, 1], [1, 2]] @ x - [-5, 6], [0, 3]),
+    "singular at the edge": (sevi.Box(1e-9, 1000), lambda x: np.log(x / 3), [3]),
+    "rounding at the origin": (
+        sevi.Box([-1, -1], 2),
+        lambda x: [[2, 1], [-1, 3]] @ np.add(x, [0.1, 0.7]) - [0.9, 2.0],
+        [0, 0],
+    ),
     "constant": (sevi.Ball([0, 0], 1), lambda x: np.array([3, 4]), [-0.6, -0.8]),
     "zero": (SQUARE, lambda x: 0 * x, [0, 0]),
     "one point": (sevi.Box([1, 2], [1, 2]), lambda x: x, [1, 2]),
@@ -145,6 +158,20 @@ def test_one_huge_payoff_leaves_the_middle_row(outlier):
     assert_allclose([game.value(x), *game.strategies(x)[0]], [0, 0, 1, 0], atol=1e-6)
 
 
+@pytest.mark.parametrize("penalty", [1e4, 1e6, 1e9])
+def test_scattered_penalties_do_not_stop_a_game(penalty):
+    rng = np.random.default_rng(0)
+    payoff = np.where(rng.random((20, 30)) < 0.03, -penalty, rng.normal(size=(20, 30)))
+    solution = sevi.solve(sevi.problems.matrix_game(payoff), iterations=2000)
+    assert (solution.status, solution.gap <= 1e-7) == ("converged", True)
+
+
+def test_a_diagonal_game_of_many_scales_has_the_harmonic_value():
+    payoffs = 10.0 ** np.arange(7)
+    game = sevi.problems.matrix_game(np.diag(payoffs))
+    assert game.value(sevi.solve(game).x) == pytest.approx(1 / (1 / payoffs).sum(), abs=1e-9)
+
+
 @pytest.mark.parametrize("payoff", [71, 0, -1e300, 1e-300])
 def test_a_constant_game_has_that_value(payoff):
     game = sevi.problems.matrix_game(np.full((4, 4), payoff))
@@ -185,3 +212,29 @@ def test_the_watch_needs_no_tolerance_and_no_extra_call():
     with pytest.warns(sevi.NotMonotoneWarning):
         sevi.solve(problem, sevi.methods.Extragradient(0.1), [0.1, 0.1], iterations=10)
     assert len(calls) == 20
+
+
+@pytest.mark.parametrize("n", [15, 101])
+def test_one_bad_direction_among_many_is_found(n):
+    problem = sevi.Problem(sevi.Box(-np.ones(n), 1), lambda x: np.append(-x[0], x[1:]))
+    with pytest.warns(sevi.NotMonotoneWarning):
+        assert sevi.solve(problem).status == "not_monotone"
+
+
+def test_a_large_constant_hides_no_violation():
+    with pytest.warns(sevi.NotMonotoneWarning):
+        assert sevi.solve(sevi.Problem(sevi.Simplex(3), lambda x: 1e7 - x)).status == "not_monotone"
+    with pytest.raises(ValueError, match="not monotone"):
+        sevi.problems.affine(np.diag([1e13, -1]), [0, 0], SQUARE)
+
+
+def test_single_precision_is_no_violation():
+    A = np.float32([[0, 0.7], [-0.7, 0]])
+    b = A @ np.float32([10.3, 10.6])
+    problem = sevi.Problem(sevi.Box([10, 10], 11), lambda x: A @ x.astype("f4") - b)
+    assert sevi.solve(problem, iterations=200).witnesses is None
+
+
+def test_the_oracle_default_comes_down_a_steep_map():
+    problem = sevi.Problem(sevi.Box(0, 150), oracle=lambda x, rng: np.exp(x) - 2 + rng.normal())
+    assert_allclose(sevi.solve(problem, iterations=4000, seed=0).x, np.log(2), atol=0.05)

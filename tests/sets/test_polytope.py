@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy.optimize import linprog
 
 import sevi_edu as sevi
 from sevi_edu import Ball, Box, CustomSet, Polytope, Product, Simplex
-from sevi_edu.sets.simplices import Simplices
+from sevi_edu.sets.simplices import Simplices, StretchedSimplices
 
 EYE, ONES = np.eye(4), np.ones(4)
 
@@ -50,6 +51,16 @@ def test_each_set_acts_like_its_twin(size):
         assert X.max_norm >= twin.max_norm / 1.001
 
 
+def test_stretched_simplices_project_like_their_polytope():
+    scales, u = np.array([3, 0.1, 1, 20]), 9 * np.random.default_rng(0).normal(size=(20, 4))
+    X = StretchedSimplices(Simplices(np.array([1, 3]), np.array([2.0, 1])), scales)
+    rows = np.array([[1, 0, 0, 0], [0, 1, 1, 1]]) / scales
+    twin = Polytope(np.r_[rows, -rows], [2, 1, -2, -1], lower=0)
+    assert_allclose(
+        [X.project(u), X.support_point(u)], [twin.project(u), twin.support_point(u)], atol=1e-9
+    )
+
+
 @settings(max_examples=15)
 @given(st.integers(1, 6), st.integers(1, 25), st.integers(0, 10**6))
 def test_a_random_polytope_projects_to_its_nearest_point(n, rows, seed):
@@ -60,6 +71,19 @@ def test_a_random_polytope_projects_to_its_nearest_point(n, rows, seed):
         p = X.project(u)
         assert (A @ p - X.b <= 1e-11 * np.abs(A).max(1)).all()
         assert (u - p) @ (X.support_point(u - p) - p) < 1e-8
+
+
+@pytest.mark.parametrize("span", [2, 6])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_gap_is_never_understated_when_units_differ(span, seed):
+    rng, units = np.random.default_rng(seed), np.logspace(-span / 2, span / 2, 4)
+    rows, cost = rng.integers(-5, 6, (2, 4)), rng.integers(-5, 6, 4)
+    levels = rows.sum(axis=1) / 2
+    X = Polytope(np.r_[rows, -rows] / units, np.r_[levels, -levels], 0, units)
+    least = linprog(cost, A_eq=rows, b_eq=levels, bounds=(0, 1)).fun
+    for x in (units / 2, X.support_point(-cost / units)):
+        true = cost @ (x / units) - least
+        assert true - 1e-9 <= X._rise(-cost / units, x) <= true + 1e-3
 
 
 def test_a_flat_polytope_is_sampled_all_over():

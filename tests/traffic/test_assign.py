@@ -91,6 +91,13 @@ def test_odd_links(roads, flows):
     assert_allclose(problem.flows(sevi.solve(problem).x), flows, atol=1e-5)
 
 
+def test_a_few_nearly_closed_links_freeze_no_pair():
+    roads = city(7, 8)
+    fields = {name: value for name, value in vars(roads).items() if not name.startswith("_")}
+    fields["capacity"] = np.where(np.arange(len(roads.tail)) % 19 == 0, 1e-4, 1) * roads.capacity
+    assert sevi.assign(Network(**fields), tol=1e-6, iterations=2000).status == "converged"
+
+
 @pytest.mark.parametrize("name", METHODS)
 def test_every_method_assigns(name):
     result = sevi.assign(BRAESS, METHODS[name](), iterations=600)
