@@ -22,16 +22,18 @@ from sevi_edu.engines.compiled import lanes, randomness
 THREADS = numba.config.NUMBA_NUM_THREADS
 
 
-def race(contenders, rounds=5):
+def race(contenders, rounds=5, first_results=None):
     """The best seconds of each, after a first round that warms them up."""
     best = dict.fromkeys(contenders, np.inf)
     for turn in range(rounds + 1):
         for name, contender in contenders.items():
             time.sleep(0.2)  # the last one's idle threads spin for a while
             start = time.perf_counter()
-            contender()
+            result = contender()
             if turn:
                 best[name] = min(best[name], time.perf_counter() - start)
+            elif first_results is not None:
+                first_results.append(result)
     return best
 
 
@@ -75,20 +77,21 @@ def on_both_engines(work):
 def against_jax(title, work):
     from benchmarks import with_jax
 
+    times = race(dict(with_jax.tuned(work._replace(steps=work.steps // 10))), rounds=2)
     forms = dict(with_jax.tuned(work))
-    times = race(forms, rounds=1)
     fastest, count = min(times, key=times.get), 2 * work.steps * int(np.prod(work.shape))
     contenders = on_both_engines(work) | {
         "plain JAX": with_jax.plain(work),
         f"best JAX ({fastest})": forms[fastest],
     }
-    means = [run().reshape(work.shape).mean(0) for run in contenders.values()]
-    assert np.ptp(means, axis=0).max() < 0.02, "the contenders do not solve the same problem"
     draws = {
         "its own draws": partial(own_draws, count),
         "NumPy's draws": partial(numpy_draws, count),
     }
-    report(title, race(contenders | draws, rounds=3))
+    answers = []
+    report(title, race(contenders | draws, rounds=2, first_results=answers))
+    means = [x.reshape(work.shape).mean(0) for x in answers[: len(contenders)]]
+    assert np.ptp(means, axis=0).max() < 0.02, "the contenders do not solve the same problem"
 
 
 def replicated():
@@ -152,7 +155,7 @@ def growth():
         works["10× replications"] = affine(10, 10_000, steps)
         best = race({name: partial(work.solve, engine) for name, work in works.items()}, 3)
         report(f"growth on {engine}", best, "base")
-        short, long = (peak_memory(affine(10, 100, k), engine) for k in (5000, 50_000))
+        short, long = (peak_memory(affine(10, 100, k), engine) for k in (2 * steps, 20 * steps))
         print(f"  peak memory at 10× steps: {long / short:.2f}×")
 
 

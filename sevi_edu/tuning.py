@@ -41,7 +41,7 @@ class Tuning:
 
 
 def tune(problem: Problem, *, r: float = 0.0, seed: int = 0) -> Tuning:
-    """Minimise θᵣ under Theorem 1's condition γ₀ ≤ ε₀/(√(5n)·C), with ε₀ ≤ `problem.epsilon`.
+    """Minimise θᵣ under Theorem 1's condition γ₀ ≤ ε₀/(√(5n)·C), where C and ν hold.
 
     Constants that the problem lacks are estimated from its maps, on X enlarged by the smoothing.
     θᵣ grows with ε₀, so the best ε₀ is the least that the condition allows.
@@ -51,8 +51,24 @@ def tune(problem: Problem, *, r: float = 0.0, seed: int = 0) -> Tuning:
         raise ValueError(f"Theorem 1 needs r < 1, got r = {r:g}")
     if problem.epsilon == 0 or problem.M == 0:
         raise ValueError("Theorem 1 needs a positive smoothing side, and a set other than {0}")
-    # C depends on ε₀ and the best ε₀ on C, so each round takes the constants for the last ε₀.
-    side, longest, rounds = 0.0, problem.epsilon, 0
+    # The gallery's affine maps have a C for every ε, and not only up to their `epsilon`.
+    longest = math.inf if problem.C_for(2 * problem.epsilon) is not None else problem.epsilon
+    best = _self_consistent(problem, r, longest, seed)
+    if best.estimated or problem.C_for(best.epsilon0 / 2) == best.C:
+        return best
+    from scipy.optimize import minimize_scalar  # slow to import
+
+    def at(share: float) -> Tuning:
+        return _best(problem, r, share * best.epsilon0, share * best.epsilon0, seed)
+
+    # Less smoothing means a smaller C, which can be worth a shorter step.
+    share = minimize_scalar(lambda share: at(share).theta, bounds=(1e-6, 1), method="bounded").x
+    return min(best, at(float(share)), key=lambda tuning: tuning.theta)
+
+
+def _self_consistent(problem: Problem, r: float, longest: float, seed: int) -> Tuning:
+    """C depends on ε₀ and the best ε₀ on C, so each round takes the constants for the last ε₀."""
+    side, rounds = 0.0, 0
     while True:
         try:
             best = _best(problem, r, side, side if rounds == ROUNDS else longest, seed)

@@ -90,6 +90,13 @@ def test_tuned_steps_are_covered_by_the_theorem(problem):
     assert best.method.guarantee(problem).constant <= best.theta * (1 + 1e-9)
 
 
+def test_tuning_weighs_how_c_grows_with_the_smoothing():
+    best, sides = sevi.tune(PROBLEM), np.geomspace(0.1, 20, 200)
+    steps = (InverseSqrt(side / (10**0.5 * PROBLEM.C_for(side)), side) for side in sides)
+    least = min(SmoothedExtragradient(each).guarantee(PROBLEM).constant for each in steps)
+    assert 0.999 * least < best.theta <= least
+
+
 def test_tuning_keeps_to_where_the_map_is_defined():
     market = sevi.problems.cournot()
     assert sevi.tune(sevi.Problem(market.X, oracle=market.oracle, batched=True)).epsilon0 < 2

@@ -29,7 +29,8 @@ class Run(Protocol):
 
     Attributes:
         t: The number of steps taken so far.
-        gamma, epsilon: The schedule's γₜ and εₜ.
+        gamma: The schedule's γₜ.
+        epsilon: The schedule's εₜ.
         share: The weight of this step in the running average.
         tol: The tolerance that `solve` was given, if any.
     """

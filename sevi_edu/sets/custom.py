@@ -25,7 +25,8 @@ class CustomSet(FeasibleSet):
 
     Args:
         project: The nearest point of the set to x, for x of shape (n,).
-        center, radius: A ball that holds the whole set.
+        center: The center of a ball that holds the whole set.
+        radius: That ball's radius.
     """
 
     _roughness = 1e2

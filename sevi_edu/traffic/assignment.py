@@ -21,7 +21,8 @@ class Assignment:
     """Flows on a network.
 
     Attributes:
-        flows, costs: One entry a link, in the network's order.
+        flows: One entry a link, in the network's order.
+        costs: Each link's cost at that flow.
         objective: Beckmann's objective. It is within `gap` of its least value.
         gap: The total travel time, less what it would be if all took a cheapest path at these
             costs. It is an upper bound on G, over all paths of the network.
