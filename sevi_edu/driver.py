@@ -18,6 +18,9 @@ CHECKPOINTS = 50
 # The run comes up for air this often, for Ctrl-C, the clock and the progress bar.
 LOCAL_SECONDS, REMOTE_SECONDS = 0.1, 2.0
 LARGEST_GROWTH = 32
+# A stretch reports about this many numbers at most, so that its memory is reused and stays warm.
+STRETCH_ENTRIES = 250_000
+RECORDED = ("iterations", "oracle_calls", "points", "certificates")
 FINISHES = {"converged": Status.CONVERGED, "stalled": Status.STALLED, "budget": Status.BUDGET}
 
 
@@ -58,8 +61,15 @@ class Driver:
     def __init__(self, job: Job, plan: Plan, x0: Array) -> None:
         self.job, self.plan = job, plan
         self._checkpoints = checkpoints(plan.iterations)
-        self._kept: list[Frames] = []
-        # The moments of one stretch. Replacing it is the only change that a stretch commits.
+        room = len(self._checkpoints) + 1
+        self._history = Frames(
+            iterations=np.zeros(room, np.int64),
+            oracle_calls=np.zeros(room, np.int64),
+            points=np.empty((room, 3, *x0.shape)),
+            certificates=np.empty((room, len(x0))),
+        )
+        self._kept = 0
+        self._most_stops = room if plan.remote else max(1, STRETCH_ENTRIES // (3 * x0.size))
         self._latest = Frames(
             iterations=np.zeros(1, np.int64),
             oracle_calls=np.zeros(1, np.int64),
@@ -84,30 +94,19 @@ class Driver:
         return Status.NOT_MONOTONE if self.witnesses else status
 
     def result(self) -> Frames:
-        parts = [*self._kept, self._latest]
-        times = np.concatenate([part.iterations for part in parts]).tolist()
-        wanted = {t: i for i, t in enumerate(times) if t in self._checkpoints or t == times[-1]}
-
-        def gathered(name: str) -> np.ndarray:
-            moments = [moment for part in parts for moment in getattr(part, name)]
-            return np.array([moments[i] for i in wanted.values()])
-
-        return Frames(
-            iterations=gathered("iterations"),
-            oracle_calls=gathered("oracle_calls"),
-            points=gathered("points"),
-            certificates=gathered("certificates"),
-            trace=[step for part in parts for step in part.trace],
-        )
+        self._keep(self._latest, -1)
+        rows = {name: getattr(self._history, name)[: self._kept] for name in RECORDED}
+        return Frames(**rows, trace=self._history.trace)
 
     def _run(self, batch: Batch, show: Callable[[int], None]) -> Status:
         plan, t, stride, quickest = self.plan, 0, 1, math.inf
         while True:
             target = min(t + stride, self._next_appointment(t))
+            stops = [*(c for c in self._checkpoints if t < c < target), target][: self._most_stops]
             before = time.perf_counter()
-            self._take(batch.advance([c for c in self._checkpoints if t < c < target] + [target]))
+            self._take(batch.advance(stops))
             took = max(time.perf_counter() - before, 1e-9)
-            rate, quickest = (target - t) / took, min(quickest, took)
+            rate, quickest = (stops[-1] - t) / took, min(quickest, took)
             t = int(self._latest.iterations[-1])
             show(t)
             if (status := self._outcome(t)) is not None:
@@ -119,10 +118,18 @@ class Driver:
             stride = max(1, min(int(rate * span), LARGEST_GROWTH * stride, plan.iterations))
 
     def _take(self, frames: Frames) -> None:
-        earlier = self._latest
-        if earlier.trace or not set(earlier.iterations.tolist()).isdisjoint(self._checkpoints):
-            self._kept.append(earlier)
         self._latest, self.witnesses = frames, self.witnesses or frames.witnesses
+        self._history.trace += frames.trace
+        for i, t in enumerate(frames.iterations.tolist()):
+            if t in self._checkpoints:
+                self._keep(frames, i)
+
+    def _keep(self, frames: Frames, i: int) -> None:
+        repeated = self._kept and self._history.iterations[self._kept - 1] == frames.iterations[i]
+        row = self._kept - bool(repeated)
+        for name in RECORDED:
+            getattr(self._history, name)[row] = getattr(frames, name)[i]
+        self._kept = row + 1
 
     def _next_appointment(self, t: int) -> int:
         """The next iteration at which something may stop the run, whatever the clock says."""

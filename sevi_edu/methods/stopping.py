@@ -77,10 +77,10 @@ class Record:
 
     def _tolerances(self, x: Array, F: Array, gamma: float) -> tuple[float, float, float]:
         """The default tolerance at x, strict and loose, and about the least gap within reach."""
-        X, scale = self._problem.X, self._problem._gap_scale
-        if scale is not None:
-            tolerance = RELATIVE_TOL * scale + ROUNDING * float(np.vdot(np.abs(F), np.abs(x)))
-            return tolerance, 100 * tolerance, tolerance / 100
+        X, own = self._problem.X, self._problem._default_tols
+        if own is not None:
+            noise = ROUNDING * float(np.vdot(np.abs(F), np.abs(x)))
+            return own[0] + noise, own[1] + 100 * noise, (own[0] + noise) / 100
         size, push, rounding = length(x), gamma * length(F), ROUNDING * X._roughness
         # The gap grows with the set, so on a huge one it cannot tell alone. x must also be still,
         # under a step that is long for the map's slope, or long for x itself.

@@ -48,6 +48,12 @@ class MatrixGame(GaussianProblem):
             else 0.0
         )
 
+    @property
+    def _default_tols(self) -> tuple[float, float]:
+        # A large game gets no linear program, and its last digits would take minutes.
+        strict, loose = (1e-11, 1e-9) if self.payoff.size <= polishing.MOST_CELLS else (1e-6, 1e-6)
+        return strict * self._gap_scale, loose * self._gap_scale
+
     def _proposals(self, x: Array, *, first: bool) -> list[Array]:
         return polishing.candidates(self.payoff, self._gap_scale, x, afresh=first)
 

@@ -111,8 +111,8 @@ class Problem:
         return None
 
     @property
-    def _gap_scale(self) -> float | None:
-        """A gap that would be large for this problem, where it knows better than a solver."""
+    def _default_tols(self) -> tuple[float, float] | None:
+        """The gaps to aim at and to settle for, where the problem knows better than a solver."""
         return None
 
     def _proposals(self, x: Array, *, first: bool) -> list[Array]:

@@ -15,7 +15,8 @@ from tests.lemmas.corpus import CORPUS
 PATIENT = 60  # so that a busy machine changes no verdict
 
 
-@pytest.mark.parametrize("case", CORPUS, ids=lambda case: case.name)
+# A third of it, true and false alike. benchmarks/check_corpus.py runs it all.
+@pytest.mark.parametrize("case", CORPUS[::3], ids=lambda case: case.name)
 def test_the_corpus_is_decided(case):
     result = check(case.goal, case.given, case.vectors, timeout=PATIENT)
     assert result.verdict == ("proved" if case.true else "refuted"), result.reason
