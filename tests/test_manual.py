@@ -26,5 +26,7 @@ def test_every_fence_is_one_that_the_build_accepts():
 
 
 def test_ci_runs_the_readmes_test_command():
-    (command,) = re.findall(r"^.*-m pytest$", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
+    (command,) = re.findall(
+        r"^.*-m pytest.*$", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE
+    )
     assert command in (ROOT / ".ci" / "run").read_text("utf-8").splitlines()
