@@ -3,10 +3,9 @@
 import argparse
 from typing import Any
 
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 from rich.text import Text
 
-from sevi_edu.cli.terminal import Page, print_json, progress_console, styled, unbroken
+from sevi_edu.cli.terminal import Page, counting_bar, print_json, styled, unbroken
 from sevi_edu.course.exercises import Exercise, Mark, Status, grade, select
 
 JSON_VERSION = 1
@@ -14,12 +13,8 @@ COLOURS = {Status.PASSED: "bold green", Status.TODO: "dim", Status.MISSING: "yel
 
 
 def run(arguments: argparse.Namespace) -> int:
-    console = progress_console()
-    columns = TextColumn("Marking"), BarColumn(), MofNCompleteColumn()
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("", total=len(select(arguments.only)))
+    with counting_bar() as bar:
+        task = bar.add_task("Marking", total=len(select(arguments.only)))
         marks = grade(
             arguments.directory,
             arguments.only,

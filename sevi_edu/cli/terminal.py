@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 from rich.table import Table
 from rich.text import Text
 
@@ -88,6 +89,8 @@ def _as_text(cell: Text | str) -> Text:
     return cell if isinstance(cell, Text) else styled(cell)
 
 
-def progress_console() -> Console:
-    """Progress goes to standard error, and shows only on a terminal."""
-    return Console(stderr=True, markup=False, highlight=False, emoji=False)
+def counting_bar() -> Progress:
+    """A bar for counted work. It goes to standard error, and shows only on a terminal."""
+    console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+    columns = BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}", markup=False)
+    return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)

@@ -6,15 +6,14 @@ from collections import Counter
 from contextlib import redirect_stdout
 from typing import Any
 
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 from rich.text import Text
 
 from sevi_edu.cli import options
 from sevi_edu.cli.terminal import (
     Page,
+    counting_bar,
     print_json,
     printable,
-    progress_console,
     styled,
     unbroken,
     verdict_text,
@@ -43,18 +42,13 @@ def compute(
     source: str, ids: list[str] | None, seed: int, *, repairs: bool = False
 ) -> list[Finding]:
     """The findings, with a progress bar. What a claim prints goes to standard error."""
-
-    console = progress_console()
-    columns = BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}", markup=False)
     with redirect_stdout(sys.stderr):
         audit = Audit(load_claims(source), seed=seed)
         wanted = [audit.claim(id) for id in dict.fromkeys(ids or audit.claims)]
         if repairs:
             wanted += [audit.claim(claim.repair) for claim in wanted if claim.repair]
         findings = []
-        with Progress(
-            *columns, console=console, transient=True, disable=not console.is_terminal
-        ) as bar:
+        with counting_bar() as bar:
             task = bar.add_task("", total=len(wanted))
             for claim in wanted:
                 bar.update(task, description=printable(claim.id))
