@@ -21,7 +21,6 @@ LARGEST_GROWTH = 32
 # A stretch reports about this many numbers at most, so that its memory is reused and stays warm.
 STRETCH_ENTRIES = 250_000
 RECORDED = ("iterations", "oracle_calls", "points", "certificates")
-FINISHES = {"converged": Status.CONVERGED, "stalled": Status.STALLED, "budget": Status.BUDGET}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -143,7 +142,7 @@ class Driver:
     def _outcome(self, t: int) -> Status | None:
         plan, frames = self.plan, self._latest
         stopped = t > 0 and t % plan.callback_every == 0 and self._callback_objects()
-        ending = FINISHES[frames.finished] if frames.finished else None
+        ending = Status(frames.finished) if frames.finished else None
         if ending is None and t >= plan.iterations:
             ending = Status.MAX_ITERATIONS
         if ending is None and stopped:
@@ -172,12 +171,13 @@ class Driver:
         return isinstance(wish, bool | np.bool_) and bool(wish)
 
     def _met_tolerance(self, last_chance: bool) -> Status | None:
-        problem, tol, x = self.job.problem, self.job.tol, self._answer()
+        problem, tol = self.job.problem, self.job.tol
         if tol is None:
             return None
+        x = self._answer()
         if problem.mean is not None:
-            # Row by row first: one failure spares the rest.
-            met = upper_end(problem, x[:1])[0] <= tol and upper_end(problem, x).max() <= tol
+            # The first row alone: its failure spares the rest.
+            met = all(upper_end(problem, rows).max() <= tol for rows in (x[:1], x[1:]) if len(rows))
             return Status.CONVERGED if met else None
         calls = int(self._latest.oracle_calls[-1])
         if calls < max(self._next_estimate, 4 * sampled.SAMPLES) and not last_chance:

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sevi_edu._arrays import Array
-from sevi_edu.methods import Method, Run, State
-from sevi_edu.methods.stopping import Record
+from sevi_edu.methods import Method
 from sevi_edu.problems import Problem
 
 
@@ -32,7 +31,7 @@ class Frames:
     """Some replications at some moments of their run.
 
     Attributes:
-        points: Shape (moments, 3, replications, n), as `reported` lists them.
+        points: Shape (moments, 3, replications, n), as `Method._reported` lists them.
         certificates: Shape (moments, replications): bounds on the answer's gap, or infinity.
         finished: Why these replications take no more steps, if they do not.
         witnesses: Two points between which the map was seen not to be monotone.
@@ -55,14 +54,3 @@ class Block(Protocol):
 
     def salvaged(self) -> Frames | None:
         """The last whole step after an interruption, if that is known."""
-
-
-def reported(s: State, run: Run) -> tuple[Array, Array, Array]:
-    """The last iterate, the average, and the average with the shifts included."""
-    shifted = s.average + s.average_shift if hasattr(s, "average_shift") else s.average
-    # The projection removes rounding drift only. A certified point must stay exactly as it is.
-    return (
-        s.x,
-        s.average if isinstance(getattr(s, "record", None), Record) else run.project(s.average),
-        shifted,
-    )

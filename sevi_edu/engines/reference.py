@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from sevi_edu._arrays import Array
-from sevi_edu.engines.job import Frames, Job, reported
+from sevi_edu.engines.job import Frames, Job
 from sevi_edu.gaps.monotonicity import Watch
 from sevi_edu.methods import State
 from sevi_edu.methods.averaging import StepTable
@@ -133,7 +133,7 @@ class NumpyBlock:
         return Frames(
             iterations=np.array(times),
             oracle_calls=np.array(calls),
-            points=np.array([reported(s, self) for s in states]),
+            points=np.array([self._job.method._reported(s, self) for s in states]),
             certificates=np.repeat(np.array(bounds)[:, None], self._shape[0], axis=1),
             finished=self._finished,
             witnesses=None if self._watch is None else self._watch.witnesses,

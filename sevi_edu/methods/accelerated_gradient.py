@@ -3,13 +3,13 @@
 import numpy as np
 
 from sevi_edu._arrays import length
-from sevi_edu.methods.base import Run, SelfTuning, State
-from sevi_edu.methods.stopping import AIMED, LONGEST, Record
+from sevi_edu.methods.base import Run, State
+from sevi_edu.methods.stopping import AIMED, LONGEST, Certifying
 
 PERIOD = 4
 
 
-class AcceleratedGradient(SelfTuning):
+class AcceleratedGradient(Certifying):
     """yₜ = Π[xₜ + βₜ(xₜ − xₜ₋₁)] and xₜ₊₁ = Π[yₜ − γₜF(yₜ)], with backtracking and restarts.
 
     It is for F = ∇f with f smooth and convex, as in traffic, where it needs several times fewer
@@ -17,14 +17,8 @@ class AcceleratedGradient(SelfTuning):
     rotation. Its certificate is valid for every monotone map.
     """
 
-    _needs_mean = True
-    _certifies = True
-    answer = "average"
-
     def start(self, s: State, run: Run) -> None:
-        s.F = run.F(s.x)
-        s.record = Record(run, s.x, s.F)
-        s.past, s.age, s.gamma = s.x, 0, s.record.typical_step
+        s.past, s.age = s.x, 0
 
     def step(self, s: State, run: Run) -> None:
         y = run.project(s.x + s.age / (s.age + 3) * (s.x - s.past)) if s.age else s.x
@@ -43,4 +37,3 @@ class AcceleratedGradient(SelfTuning):
         # The restart of O'Donoghue and Candès: drop the momentum once it points uphill.
         s.age = 0 if np.vdot(x - y, x - s.x) < 0 else s.age + 1
         s.past, s.x, s.F = s.x, x, F
-        s.record.report(s, run)

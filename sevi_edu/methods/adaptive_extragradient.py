@@ -3,10 +3,10 @@
 import math
 
 from sevi_edu._arrays import length
-from sevi_edu.methods.base import Run, SelfTuning, State
+from sevi_edu.methods.base import Run, State
 from sevi_edu.methods.jumps import Jumps
 from sevi_edu.methods.restarts import Restarts
-from sevi_edu.methods.stopping import AIMED, LONGEST, Record
+from sevi_edu.methods.stopping import AIMED, LONGEST, Certifying
 
 PERIOD = 16
 # The share of the longest safe step that is accepted.
@@ -16,7 +16,7 @@ SLOW = 1024
 GROWTH = 1.25
 
 
-class AdaptiveExtragradient(SelfTuning):
+class AdaptiveExtragradient(Certifying):
     """Extragradient on the mean map, with backtracking, restarts and a certificate.
 
     Each step is as long as the map allows between xₜ and yₜ₊₁. Every 16 steps it may restart from
@@ -25,14 +25,7 @@ class AdaptiveExtragradient(SelfTuning):
     is the point with the best certified gap. It needs no constants, and ignores any oracle.
     """
 
-    _needs_mean = True
-    _certifies = True
-    answer = "average"
-
     def start(self, s: State, run: Run) -> None:
-        s.F = run.F(s.x)
-        s.record = Record(run, s.x, s.F)
-        s.gamma = s.record.typical_step
         s.restarts, s.jumps = Restarts(), None
 
     def step(self, s: State, run: Run) -> None:
@@ -43,7 +36,6 @@ class AdaptiveExtragradient(SelfTuning):
             if s.jumps.calm_step is not None:  # it was a steep place, which now lies behind
                 s.gamma = s.record.typical_step = s.jumps.calm_step
                 s.restarts, s.jumps = Restarts(), None
-        s.record.report(s, run)
 
     def _smooth_step(self, s: State, run: Run) -> bool:
         x, F, gamma, record = s.x, s.F, s.gamma, s.record

@@ -138,6 +138,10 @@ class Method(ABC):
         self.step(s, run)
         s.average = s.average + run.share * (getattr(s, "y", s.x) - s.average)
 
+    def _reported(self, s: State, run: Run) -> tuple[Array, Array, Array]:
+        """The last iterate, the average, and the average with any shifts included."""
+        return s.x, run.project(s.average), s.average  # the projection removes rounding drift only
+
     def _internals(self, before: State, after: State, run: Run) -> Any:
         """One entry of a trace."""
         return State(t=run.t, **{k: v for k, v in vars(after).items() if isinstance(v, np.ndarray)})

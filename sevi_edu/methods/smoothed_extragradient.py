@@ -135,6 +135,10 @@ class SmoothedExtragradient(Method):
         super()._advance(s, run)
         s.average_shift = s.average_shift + run.share * (s.z - s.average_shift)
 
+    def _reported(self, s: State, run: Run) -> tuple[Array, Array, Array]:
+        last, average, unshifted = super()._reported(s, run)
+        return last, average, unshifted + getattr(s, "average_shift", 0.0)  # none before step 0
+
     def _internals(self, before: State, after: State, run: Run) -> Step:
         step = _recorded(before.x, after, run)
         if run.problem.mean is None:

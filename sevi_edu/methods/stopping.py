@@ -1,12 +1,13 @@
 """The best certified point of a run, and when it is good enough."""
 
 import math
+from abc import ABC
 from typing import Literal
 
 import numpy as np
 
 from sevi_edu._arrays import Array, length
-from sevi_edu.methods.base import Run, State
+from sevi_edu.methods.base import Run, SelfTuning, State
 
 PROBES = 4
 # No step is this many times longer than one that crosses X, or shorter than a typical one.
@@ -110,3 +111,24 @@ class Record:
             return "converged"
         stuck = idle > max(LONG_PATIENCE, 3 * self._milestone_t)
         return "stalled" if stuck and self.gap <= NEARLY * self._attainable else None
+
+
+class Certifying(SelfTuning, ABC):
+    """A method on the mean map whose answer is the best point of its `Record`."""
+
+    _needs_mean = True
+    _certifies = True
+    answer = "average"
+
+    def _begin(self, s: State, run: Run) -> None:
+        s.F = run.F(s.x)
+        s.record = Record(run, s.x, s.F)
+        s.gamma = s.record.typical_step
+        super()._begin(s, run)
+
+    def _advance(self, s: State, run: Run) -> None:
+        self.step(s, run)
+        s.record.report(s, run)
+
+    def _reported(self, s: State, run: Run) -> tuple[Array, Array, Array]:
+        return s.x, s.average, s.average  # a certified point must stay exactly as it is

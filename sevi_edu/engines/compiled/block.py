@@ -68,10 +68,8 @@ class CompiledBlock:
         """Addresses hold in this process alone, and a journey to a worker loses the alignment."""
         layout = self._layout
         self._tiles, self._sizes = aligned(self._tiles), aligned(self._sizes)
-        if self._rng is None and layout.reals.ctypes.data % 64:
-            layout.reals = aligned(layout.reals)
         # Another thread may realign the shared array, so this block keeps its own alive.
-        self._reals = layout.reals
+        self._reals = layout.reals = aligned(layout.reals)
         arrays = layout.code, self._reals, layout.factors, layout.maps, randomness.ziggurat()
         setup = np.zeros(machine.SETUP, np.int64)
         setup[: machine.FAILED_TILE] = (

@@ -7,7 +7,6 @@ from typing import Any, NoReturn, cast
 
 from sevi_edu.engines.compiled import program as p
 from sevi_edu.engines.compiled.program import Operation, Program, Term
-from sevi_edu.engines.job import reported
 from sevi_edu.methods import Method, Run, State
 
 FIRST_TEMPORARY = 10_000
@@ -180,7 +179,7 @@ def _trace(method: Method) -> Program:
         raise UntraceableError("its steps are not all alike")
 
     def report(s: State, tracer: _Tracer) -> None:
-        outputs = cast(tuple[_Vector, ...], reported(s, cast(Run, tracer)))
+        outputs = cast(tuple[_Vector, ...], method._reported(s, cast(Run, tracer)))
         for place, point in enumerate(outputs, start=-len(outputs)):
             tracer.operations.append(Operation(p.COMBINE, place, (tracer.held(point),)))
 
